@@ -1,0 +1,1 @@
+"""PanoPlace: the fewest 360° cameras that see every wall."""

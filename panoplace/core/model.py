@@ -1,0 +1,166 @@
+"""The plain data that goes into the planner and comes out. Metres, in the input's own axes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from shapely import MultiLineString, MultiPolygon
+
+from .settings import Settings
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Point = tuple[float, float]
+Link = tuple[int, int]  # camera indices, the smaller first
+State = Literal["seen", "missed", "unreachable", "ignored", "glass"]
+
+# Why no candidate sees an unreachable stretch.
+REASONS = {
+    "clearance": "no spot that sees it leaves room for the tripod",
+    "zone": "every spot that sees it is in a forbidden zone",
+    "furniture": "furniture hides it or takes the spots that see it",
+    "max_range": "every spot that sees it is too far",
+    "min_range": "every spot that sees it is too near",
+    "max_angle": "every spot in range sees it at too steep a slant",
+}
+
+
+@dataclass(frozen=True)
+class Level:
+    """One storey. Marks are lines that lie on its walls; zones are areas of its floor."""
+
+    name: str
+    elevation: float
+    footprint: MultiPolygon
+    required: MultiLineString = field(default_factory=MultiLineString)  # seen in every mode
+    ignored: MultiLineString = field(default_factory=MultiLineString)  # opaque, not wanted
+    glass: MultiLineString = field(default_factory=MultiLineString)  # seen through, not wanted
+    keep_out: MultiPolygon = field(default_factory=MultiPolygon)
+    stand_in: MultiPolygon | None = None  # when given, the only place for cameras
+    obstacles: MultiPolygon = field(default_factory=MultiPolygon)  # furniture that blocks feet
+    screens: MultiPolygon = field(default_factory=MultiPolygon)  # furniture that blocks sight
+
+
+@dataclass(frozen=True)
+class Camera:
+    name: str
+    level: int
+    position: tuple[float, float, float]  # z includes the level's elevation
+    locked: bool = False
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to plan."""
+
+    levels: tuple[Level, ...]
+    settings: Settings
+    locked: tuple[Camera, ...] = ()
+    start: Point | None = None  # the route begins at the camera nearest to this
+    start_level: int = 0
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A straight piece of wall in one state, with the floor on its left."""
+
+    level: int
+    start: Point
+    end: Point
+    state: State
+    reason: str | None = None  # a key of REASONS, where unreachable
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Metres of wall: wall_length = seen + missed + unreachable + ignored (glass included)."""
+
+    wall_length: float = 0.0
+    seen: float = 0.0
+    missed: float = 0.0
+    unreachable: float = 0.0
+    ignored: float = 0.0
+
+
+@dataclass(frozen=True)
+class FloorCoverage:
+    """Square metres of free floor: area = seen + missed + unreachable."""
+
+    area: float
+    seen: float
+    missed: float
+    unreachable: float
+    unseen: tuple[MultiPolygon, ...]  # one a level
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A rectangle of wall that low furniture hides from every camera."""
+
+    level: int
+    start: Point
+    end: Point
+    bottom: float  # z, with the level's elevation
+    top: float
+
+
+@dataclass(frozen=True)
+class SampledCoverage:
+    """Square metres of the wall seen in plan view, sampled in 3D: area = seen + hidden."""
+
+    spacing: float
+    area: float
+    seen: float
+    hidden: float
+    cameras_added: int
+    patches: tuple[Patch, ...]
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Something the user should know about a plan, and where."""
+
+    text: str
+    level: int = 0
+    place: Point | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A set of cameras and what is known about it."""
+
+    settings: Settings
+    levels: tuple[Level, ...]
+    cameras: tuple[Camera, ...]
+    coverage: Coverage
+    lower_bound: int = 0  # no fewer cameras do the same job, among the candidates
+    optimal: bool = False
+    checked: bool = False  # the cameras were given and judged, not planned
+    candidates: int = 0
+    stretches: tuple[Stretch, ...] = ()  # every wall, in every state
+    links: tuple[Link, ...] = ()
+    route: tuple[int, ...] = ()
+    legs: tuple[tuple[Point, ...], ...] = ()  # the walk after each route stop; () where none exists
+    route_length: float = 0.0
+    seen_bound: float | None = None  # with a budget: no such set of candidates sees more metres
+    curve: tuple[tuple[int, float], ...] = ()  # (cameras, metres that so many are known to see)
+    redundant: tuple[int, ...] = ()  # cameras that can all go without losing any wall
+    misplaced: tuple[int, ...] = ()  # cameras off the floor, too near a wall or in a zone
+    floor: FloorCoverage | None = None
+    sampled_3d: SampledCoverage | None = None
+    remarks: tuple[Remark, ...] = ()
+    timings: dict[str, float] = field(default_factory=dict)  # visibility, solve, first_plan, total
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a run stands. `cameras` is None until a first complete plan exists."""
+
+    stage: str
+    elapsed: float
+    cameras: int | None = None
+    lower_bound: int = 0

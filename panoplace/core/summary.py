@@ -1,0 +1,37 @@
+"""What a plan may claim, in words."""
+
+from .model import Plan, Progress
+
+
+def counted(number: int, noun: str = "camera") -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def headline(plan: Plan) -> str:
+    cameras = counted(len(plan.cameras))
+    if plan.checked:
+        return f"{cameras} checked"
+    if plan.seen_bound is not None:
+        sees = f"{cameras}, {plan.coverage.seen:.1f} m seen"
+        if plan.optimal:
+            return f"{sees}, proven most among the candidate positions"
+        return f"{sees}, at most {plan.seen_bound:.1f} m possible"
+    if plan.optimal:
+        samples = " for the wall samples" * (plan.settings.method == "sampled")
+        return f"{cameras}, proven fewest{samples} among the candidate positions"
+    return f"{cameras}, at least {plan.lower_bound} needed"
+
+
+def coverage_line(plan: Plan) -> str:
+    cover = plan.coverage
+    ignored = f", {cover.ignored:.2f} m ignored" if cover.ignored else ""
+    return (
+        f"{cover.seen:.2f} of {cover.wall_length:.2f} m of wall seen, "
+        f"{cover.missed:.2f} m missed, {cover.unreachable:.2f} m unreachable{ignored}"
+    )
+
+
+def progress_line(progress: Progress) -> str:
+    if progress.cameras is None:
+        return progress.stage
+    return f"{progress.stage}: {counted(progress.cameras)}, at least {progress.lower_bound} needed"
