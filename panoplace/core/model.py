@@ -62,6 +62,7 @@ class Job:
     locked: tuple[Camera, ...] = ()
     start: Point | None = None  # the route begins at the camera nearest to this
     start_level: int = 0
+    furniture: Floats | None = None  # triangles, shape (n, 3, 3)
 
 
 @dataclass(frozen=True)
