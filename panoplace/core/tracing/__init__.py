@@ -1,0 +1,1 @@
+"""From the walls of a drawing or a model to a footprint."""
