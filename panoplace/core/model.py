@@ -26,6 +26,7 @@ REASONS = {
     "max_range": "every spot that sees it is too far",
     "min_range": "every spot that sees it is too near",
     "max_angle": "every spot in range sees it at too steep a slant",
+    "between": "only spots between the candidate positions see it",
 }
 
 

@@ -4,10 +4,12 @@
 NOISE = 1e-7
 # Sight lines closer than this, in radians, are one sight line.
 ANGLE_NOISE = 1e-11
-# An unseen stretch shorter than this is not a gap.
-HAIRLINE = 1e-4
+# Places along the walls are whole numbers of this, so that spans meet without tolerances.
+TICK = 1e-4
 # Outline points this close are one point, and a mark this close to a wall lies on it.
 WELD = 1e-3
+# Unreached wall shorter than this is not searched for a spot of its own, given a clearance.
+SLIVER = 0.02
 # With a clearance of zero, cameras still stand this far from walls to have a view.
 LEAST_CLEARANCE = 1e-4
 # A link passes door jambs and furniture at this distance, where the clearance allows.
@@ -18,5 +20,6 @@ FLOOR_HAIRLINE = 0.005
 MAX_EXTENT = 2000.0
 MAX_AREA = 500_000.0  # square metres
 MAX_WALLS = 50_000
+MAX_WALL_LENGTH = 200_000.0  # ticks fit 32 bits
 MAX_CANDIDATES = 3_000_000
 MAX_CAMERAS = 20_000  # given by the user: locked or checked

@@ -1,0 +1,46 @@
+"""Small numpy idioms that several modules share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .model import Bools, Floats, Ints
+
+
+def ranges(first: NDArray[Any], count: NDArray[Any]) -> Ints:
+    """first[0], first[0] + 1, ... (count[0] numbers), then the same for each later pair."""
+    ends = np.cumsum(count, dtype=np.int64)
+    return np.repeat(first - ends + count, count) + np.arange(ends[-1] if len(ends) else 0)
+
+
+def owners(count: NDArray[Any]) -> Ints:
+    """For each number that `ranges` gives, the pair it came from."""
+    return np.repeat(np.arange(len(count)), count)
+
+
+def offsets(count: NDArray[Any]) -> Ints:
+    """Where each group starts when laid end to end, and where the last one stops."""
+    return np.concatenate([[0], np.cumsum(count, dtype=np.int64)])
+
+
+def run_starts(values: NDArray[Any]) -> Bools:
+    """True where a value differs from the one before."""
+    starts = np.ones(len(values), dtype=bool)
+    starts[1:] = values[1:] != values[:-1]
+    return starts
+
+
+def best_of_each(group: Ints, score: NDArray[Any]) -> Ints:
+    """The index of the highest score in each group, the earliest on a tie."""
+    order = np.lexsort((-score, group))
+    return order[run_starts(group[order])]
+
+
+def norms(vectors: Floats) -> Floats:
+    return np.hypot(vectors[..., 0], vectors[..., 1])
+
+
+def left_of(vectors: Floats) -> Floats:
+    """Each vector turned a quarter turn counter-clockwise."""
+    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)

@@ -1,0 +1,109 @@
+"""What cameras see: the sweep's horizons cut down by the camera rules."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import intervals
+from .arrays import offsets, owners, ranges
+from .model import Floats, Ints
+from .parallel import each
+from .settings import Settings
+from .sweep import Horizon, Occluders, sweep, tiles
+from .tolerances import NOISE
+
+
+@dataclass(frozen=True)
+class Spans:
+    """The ticks that each of several cameras sees, as intervals in order."""
+
+    first: Ints  # (cameras + 1,): camera i has the intervals first[i]:first[i + 1]
+    lo: NDArray[np.int32]
+    hi: NDArray[np.int32]
+
+    def __len__(self) -> int:
+        return len(self.first) - 1
+
+    @cached_property
+    def owner(self) -> Ints:
+        return owners(np.diff(self.first))
+
+    def take(self, cameras: Ints) -> Spans:
+        count = self.first[cameras + 1] - self.first[cameras]
+        index = ranges(self.first[cameras], count)
+        return Spans(offsets(count), self.lo[index], self.hi[index])
+
+    def of(self, camera: int) -> Ints:
+        mine = slice(self.first[camera], self.first[camera + 1])
+        return np.stack([self.lo[mine], self.hi[mine]], axis=1).astype(np.int64)
+
+    def seen(self) -> Ints:
+        return intervals.union(self.lo, self.hi)
+
+    def seen_once(self) -> Ints:
+        """The ticks that exactly one camera sees."""
+        lo, hi = np.sort(self.lo), np.sort(self.hi)
+        return intervals.subtract(self.seen(), intervals.union(lo[1:], hi[:-1]))
+
+    def total(self, of_span: NDArray[Any]) -> Floats:
+        return np.bincount(self.owner, of_span, len(self)).astype(np.float64)
+
+    def gain(self, ticks: Ints) -> Floats:
+        """How many of these ticks each camera sees."""
+        return self.total(intervals.overlap(self.lo, self.hi, ticks))
+
+    @staticmethod
+    def chain(parts: Sequence[Spans]) -> Spans:
+        none = np.empty(0, dtype=np.int32)
+        return Spans(
+            offsets(np.concatenate([none, *(np.diff(part.first) for part in parts)])),
+            np.concatenate([none, *(part.lo for part in parts)]),
+            np.concatenate([none, *(part.hi for part in parts)]),
+        )
+
+
+def spans_from(occluders: Occluders, eyes: Floats, rules: Settings) -> Spans:
+    def tile_spans(tile: tuple[Ints, Ints]) -> Spans:
+        horizon = sweep(occluders, tile[1], eyes[tile[0]], rules.max_range)
+        return _merged(len(tile[0]), *_allowed(horizon, occluders, rules))
+
+    groups = list(tiles(occluders, eyes, rules.max_range))
+    spans = Spans.chain(each(tile_spans, groups))
+    if len(groups) < 2:
+        return spans
+    return spans.take(np.argsort(np.concatenate([group for group, _ in groups])))
+
+
+def _allowed(horizon: Horizon, occluders: Occluders, rules: Settings) -> tuple[Ints, Ints, Ints]:
+    """(eye, lo, hi) of the ticks in sight that also pass the range and angle rules."""
+    lo, hi = horizon.along(occluders)
+    eye, occluder, foot, depth = horizon.eye, horizon.occluder, horizon.foot, horizon.depth
+    half = np.full(len(eye), np.inf)
+    if rules.max_range is not None:
+        half = np.sqrt(np.maximum((rules.max_range + NOISE) ** 2 - depth * depth, 0))
+    if rules.max_angle is not None and rules.max_angle < 90:
+        half = np.minimum(half, depth * math.tan(math.radians(rules.max_angle)) + NOISE)
+    lo, hi = np.maximum(lo, foot - half), np.minimum(hi, foot + half)
+    if rules.min_range > NOISE:
+        blind = np.sqrt(np.maximum((rules.min_range - NOISE) ** 2 - depth * depth, 0))
+        lo = np.concatenate([lo, np.maximum(lo, foot + blind)])
+        hi = np.concatenate([np.minimum(hi, foot - blind), hi])
+        eye, occluder = np.tile(eye, 2), np.tile(occluder, 2)
+    first = occluders.ticks[:, 0][occluder]
+    scale = (occluders.ticks[:, 1][occluder] - first) / occluders.length[occluder]
+    start, stop = np.rint(lo * scale).astype(np.int64), np.rint(hi * scale).astype(np.int64)
+    real = np.flatnonzero(stop > start)
+    return eye[real], (first + start)[real], (first + stop)[real]
+
+
+def _merged(eyes: int, eye: Ints, lo: Ints, hi: Ints) -> Spans:
+    both = intervals.union((eye << 32) + lo, (eye << 32) + hi)
+    count = np.bincount(both[:, 0] >> 32, minlength=eyes)
+    return Spans(offsets(count), both[:, 0].astype(np.int32), both[:, 1].astype(np.int32))
