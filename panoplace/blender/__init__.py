@@ -1,0 +1,1 @@
+"""Scene to core and back: properties, operators, panels and the overlay."""

@@ -1,0 +1,56 @@
+"""How scene coordinates map to metres in the input's own axes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .units import metres_per_unit
+
+if TYPE_CHECKING:
+    from bpy.types import Scene
+    from numpy.typing import ArrayLike
+
+    from ..core.model import Floats
+
+ORIGIN = "panoplace_origin"
+# Blender stores single precision, which is coarser than a millimetre beyond this many metres.
+FAR = 8000.0
+
+
+@dataclass(frozen=True)
+class Frame:
+    """metres = scene coordinates * scale + origin. Points have shape (..., 3)."""
+
+    scale: float
+    origin: tuple[float, float, float]
+
+    def to_metres(self, points: ArrayLike) -> Floats:
+        return np.asarray(points, dtype=np.float64) * self.scale + self.origin
+
+    def to_scene(self, points: ArrayLike) -> Floats:
+        return (np.asarray(points, dtype=np.float64) - self.origin) / self.scale
+
+
+def scene_frame(scene: Scene) -> Frame:
+    x, y = scene.get(ORIGIN, (0.0, 0.0))
+    return Frame(metres_per_unit(scene), (x, y, 0.0))
+
+
+def bring_near(scene: Scene, x: float, y: float) -> None:
+    """Let the scene's origin stand for a far place, unless the scene already has a use for its own.
+
+    Survey coordinates would otherwise wobble in the viewport and in renders.
+    """
+    if max(abs(x), abs(y)) < FAR or ORIGIN in scene:
+        return
+    reach = FAR / 2 / metres_per_unit(scene)
+    if not any("panoplace_role" in obj or _extent(obj) > reach for obj in scene.objects):
+        scene[ORIGIN] = (float(round(x)), float(round(y)))
+
+
+def _extent(obj: Any) -> float:
+    matrix = np.array(obj.matrix_world)
+    return float(np.abs(np.array(obj.bound_box) @ matrix[:3, :3].T + matrix[:3, 3]).max())

@@ -1,0 +1,34 @@
+"""One ordered list of what the add-on registers, undone in reverse."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import Any
+
+import bpy
+
+from . import properties
+
+MODULES: tuple[Any, ...] = ()
+
+_undo = ExitStack()
+
+
+def register() -> None:
+    """Register everything, or nothing if a step fails."""
+    unregister()
+    with ExitStack() as undo:
+        properties.register()
+        undo.callback(properties.unregister)
+        for module in MODULES:
+            for cls in getattr(module, "CLASSES", ()):
+                bpy.utils.register_class(cls)
+                undo.callback(bpy.utils.unregister_class, cls)
+            if hasattr(module, "register"):
+                module.register()
+                undo.callback(module.unregister)
+        _undo.push(undo.pop_all())
+
+
+def unregister() -> None:
+    _undo.close()
