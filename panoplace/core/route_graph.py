@@ -92,7 +92,8 @@ class Walkways:
         return points[np.concatenate([[True], moves])]
 
     def _clear(self, pairs: Ints) -> Bools:
-        return ~shapely.intersects(self._edge, shapely.linestrings(self._nodes[pairs]))
+        lines = shapely.linestrings(self._nodes[pairs])
+        return ~np.asarray(shapely.intersects(self._edge, lines))
 
     def _usable(self, pairs: Ints) -> Ints:
         """The distinct pairs that a shortest walk could use: clear, and wrapping each corner."""

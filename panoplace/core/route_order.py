@@ -13,9 +13,9 @@ from itertools import pairwise
 
 from .route_graph import NO_WAY, Walks
 
-NEIGHBOURS = 7
-KICKS = 24
-KICK_SPAN = 30  # a kick rearranges this many successive stops at most
+NEIGHBOURS = 5
+KICKS = 8
+KICK_SPAN = 16  # a kick rearranges this many successive stops at most
 _TIED = -1000 * NO_WAY
 _GAIN = 1e-4  # metres that a move must save
 
