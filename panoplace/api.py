@@ -1,0 +1,133 @@
+"""The Python API. Every name in `__all__` is also an attribute of `panoplace`."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from . import jobs
+from .core.errors import InputError
+from .core.footprint import clean_footprint, footprint_from_loops
+from .core.model import Camera, Level, Plan, Point, Progress
+from .core.summary import headline
+from .formats.camera_list import CameraList, listed_cameras, read_camera_list
+from .formats.files import PathLike
+from .formats.import_options import ImportOptions
+from .formats.planfile import read_plan, write_plan
+from .formats.positions import write_positions
+from .formats.sheet import write_sheet
+
+__all__ = [
+    "Camera",
+    "ImportOptions",
+    "InputError",
+    "Level",
+    "Plan",
+    "Progress",
+    "apply_plan",
+    "check",
+    "headline",
+    "plan",
+    "read_plan",
+    "write_plan",
+    "write_positions",
+    "write_sheet",
+]
+
+Source = PathLike | shapely.Geometry | Level | Sequence[Level] | ArrayLike | None
+Cameras = PathLike | Plan | Iterable[Camera | Sequence[float]]
+
+
+def plan(
+    source: Source,
+    *,
+    locked: Cameras = (),
+    start: Point | None = None,
+    start_level: int | str = 0,
+    object_name: str | None = None,
+    options: ImportOptions | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    **settings: Any,
+) -> Plan:
+    """Place the fewest cameras that see every wall.
+
+    `source` is a file, a list of corners, a shapely polygon, one or more Levels, or None for the
+    scene open in Blender. Setting `stop` keeps the best plan so far. Bad input raises InputError.
+    """
+    request = jobs.Request(
+        settings, options or ImportOptions(), object_name, _cameras(locked), start, start_level
+    )
+    return jobs.run_plan(jobs.load(_source(source), request), on_progress, stop)
+
+
+def check(
+    source: Source,
+    cameras: Cameras | None = None,
+    *,
+    object_name: str | None = None,
+    options: ImportOptions | None = None,
+    **settings: Any,
+) -> Plan:
+    """Judge given cameras: a file, a Plan, Cameras or positions; None for a scene's own.
+
+    The settings of a Plan or plan file apply under the explicit ones.
+    """
+    given, source = None if cameras is None else _cameras(cameras), _source(source)
+    if given is None and not jobs.is_scene(source):
+        raise InputError("There are no cameras to check. Give a file, a plan or positions.")
+    request = jobs.Request(settings, options or ImportOptions(), object_name)
+    return jobs.run_check(jobs.load(source, jobs.under_stored(request, given)), given)
+
+
+def apply_plan(plan: Plan) -> None:
+    """Put the plan's cameras into the scene open in Blender, with rooms if it has none."""
+    jobs.blender_side("apply_plan").apply_plan(plan)
+
+
+def _source(source: Any) -> jobs.Source:
+    if source is None:
+        return None
+    if isinstance(source, (str, os.PathLike)):
+        if jobs.is_scene(source) and "bpy" in sys.modules and not sys.modules["bpy"].app.background:
+            raise InputError(
+                f"Reading {source} would replace the open file. Open it and pass None as source."
+            )
+        return source
+    if isinstance(source, shapely.Geometry):
+        return (Level("Level 0", 0.0, clean_footprint(source)),)
+    if isinstance(source, Level):
+        source = [source]
+    if isinstance(source, Sequence) and source and all(isinstance(x, Level) for x in source):
+        return tuple(map(_cleaned, source))
+    return (Level("Level 0", 0.0, footprint_from_loops([_corners(source)])),)
+
+
+def _cleaned(level: Level) -> Level:
+    return replace(level, footprint=clean_footprint(level.footprint))
+
+
+def _corners(source: Any) -> ArrayLike:
+    try:
+        corners = np.asarray(source, dtype=np.float64)
+    except (TypeError, ValueError):
+        corners = np.empty(0)
+    if corners.ndim != 2 or corners.shape[1] not in (2, 3):
+        raise InputError("The source is not a file, a polygon, Levels or a list of (x, y) corners.")
+    return corners
+
+
+def _cameras(cameras: Cameras) -> CameraList:
+    if isinstance(cameras, (str, os.PathLike)):
+        return read_camera_list(cameras)
+    if isinstance(cameras, Plan):
+        return listed_cameras(cameras.cameras, asdict(cameras.settings))
+    return listed_cameras(cameras)

@@ -1,0 +1,25 @@
+"""`blender -b -c panoplace ...`: the command that the add-on registers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+
+_handles: list[Any] = []
+
+
+def execute(argv: list[str]) -> int:
+    from .cli import run
+
+    run(argv)
+
+
+def register() -> None:
+    if hasattr(bpy.utils, "register_cli_command"):  # the window tests run on an older Blender
+        _handles.append(bpy.utils.register_cli_command("panoplace", execute))
+
+
+def unregister() -> None:
+    while _handles:
+        bpy.utils.unregister_cli_command(_handles.pop())

@@ -1,0 +1,106 @@
+"""The one parser for every headless entry."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from typing import Any, NoReturn
+
+from .. import tour_command
+from ..core.errors import InputError
+from ..formats.import_options import add_import_arguments
+from ..version import VERSION
+from .setting_flags import add_setting_flags
+
+_STATUS = "Exit status: 0 a result was written, 2 bad input or usage, 1 anything else."
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # Abbreviations would break as soon as a later release adds a flag.
+        super().__init__(allow_abbrev=False, epilog=_STATUS, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="panoplace", description="Find the fewest 360° camera positions that see every wall."
+    )
+    parser.add_argument("--version", action="version", version=f"panoplace {VERSION}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, text: str, **more: Any) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=text, description=f"{text.capitalize()}.", **more)
+
+    plan = command("plan", "place the fewest cameras", usage="%(prog)s INPUT... -o FILE [options]")
+    plan.add_argument(
+        "--locked", metavar="FILE", help="cameras that must stay, from a plan file or a CSV table"
+    )
+    _add_shared(plan)
+
+    check = command(
+        "check",
+        "judge cameras that you placed",
+        usage="%(prog)s INPUT --cameras FILE -o FILE [options]",
+    )
+    check.add_argument(
+        "--cameras",
+        metavar="FILE",
+        help="a CSV table, or a plan file, whose settings then apply under the flags "
+        "(default for a .blend: its own cameras)",
+    )
+    _add_shared(check)
+
+    tour = command("tour", "render the panoramas and build a web tour")
+    tour_command.add_arguments(tour)
+    tour.set_defaults(run=tour_command.run)
+    return parser
+
+
+def _add_shared(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_run_batch)
+    add = parser.add_argument
+    add(
+        "inputs",
+        nargs="*",
+        metavar="INPUT",
+        help=".blend, GeoJSON, DXF, SVG, IFC, OBJ or glTF (default inside Blender: the open file)",
+    )
+    add("--object", metavar="NAME", help="the room, outline or collection in a .blend")
+    add(
+        "--start",
+        nargs=2,
+        type=_coordinate,
+        metavar=("X", "Y"),
+        help="begin the route at the camera nearest to this point, in metres",
+    )
+    add("--start-level", default=0, metavar="LEVEL", help="its level, by name or index from 0")
+    add("-q", "--quiet", action="store_true", help="show no progress")
+    add = parser.add_argument_group(
+        "outputs", "With several inputs, each of these names a folder."
+    ).add_argument
+    add("-o", "--output", required=True, metavar="FILE", help="the plan file (JSON)")
+    add("--blend", metavar="FILE", help="a Blender file with the rooms and cameras")
+    add("--svg", metavar="FILE", help="a printable field sheet")
+    add("--csv", metavar="FILE", help="a table of the camera positions")
+    add_setting_flags(parser)
+    add_import_arguments(parser)
+
+
+def _coordinate(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not abs(number) < 1e9:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a coordinate in metres, such as 2.5")
+    return number
+
+
+def _run_batch(arguments: argparse.Namespace) -> int:
+    # Imported late so that --help and usage errors answer at once.
+    from .batch import run_batch
+
+    return run_batch(arguments)

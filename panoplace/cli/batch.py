@@ -1,0 +1,128 @@
+"""`plan` and `check`, on one input or many."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import threading
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .. import jobs
+from ..core.errors import InputError
+from ..core.model import Plan, Progress
+from ..core.settings import make_settings
+from ..core.summary import progress_line
+from ..formats.camera_list import CameraList, read_camera_list
+from ..formats.import_options import import_options
+from . import report, terminal
+from .outputs import Outputs, settle_outputs, write_outputs
+from .setting_flags import explicit_settings
+from .terminal import BAD_INPUT, DONE, FAILED, note, say
+
+
+@dataclass(frozen=True)
+class _Task:
+    """What to do with each input."""
+
+    request: jobs.Request
+    checking: bool
+    cameras: CameraList | None
+    quiet: bool
+    stop: threading.Event = field(default_factory=threading.Event)
+
+
+def run_batch(arguments: argparse.Namespace) -> int:
+    inputs = [Path(text) for text in arguments.inputs] or [_open_file()]
+    sources: list[jobs.Source] = list(inputs) if arguments.inputs else [None]
+    task = _task(arguments, sources)
+    others = (getattr(arguments, name, None) for name in ("cameras", "locked", "boundary"))
+    outputs = settle_outputs(arguments, inputs, [Path(text) for text in others if text])
+    if len(sources) == 1:
+        _process(task, inputs[0], sources[0], outputs[0])
+        return DONE
+    outcomes = [_attempt(task, path, own) for path, own in zip(inputs, outputs, strict=True)]
+    say("\n" + report.summary_table(inputs, [outcome for _, outcome in outcomes]))
+    statuses = {status for status, _ in outcomes}
+    return FAILED if FAILED in statuses else max(statuses)
+
+
+def _open_file() -> Path:
+    bpy = sys.modules.get("bpy")
+    # The bpy wheel has no executable, and no scene that the user opened.
+    if bpy is None or not (bpy.data.filepath or bpy.app.binary_path):
+        raise InputError("No input was given. Name a .blend, GeoJSON, DXF, SVG, IFC, OBJ or glTF.")
+    return Path(bpy.data.filepath or "untitled")
+
+
+def _task(arguments: argparse.Namespace, sources: list[jobs.Source]) -> _Task:
+    scenes = [jobs.is_scene(source) for source in sources]
+    if arguments.object is not None and not any(scenes):
+        raise InputError("--object picks from a .blend file. For other inputs use --layer.")
+    checking = arguments.command == "check"
+    if checking and arguments.cameras is None and not all(scenes):
+        raise InputError("There are no cameras to check. Give --cameras with a plan file or CSV.")
+    if arguments.start is None and arguments.start_level != 0:
+        raise InputError("--start-level needs the point to start from. Add --start X Y.")
+    path = arguments.cameras if checking else arguments.locked
+    cameras = None if path is None else read_camera_list(path)
+    request = jobs.Request(
+        settings=explicit_settings(arguments),
+        options=import_options(arguments),
+        object_name=arguments.object,
+        locked=None if checking else cameras,
+        start=arguments.start and tuple(arguments.start),
+        start_level=arguments.start_level,
+    )
+    if checking:
+        request = jobs.under_stored(request, cameras)
+    if not any(scenes):
+        make_settings(**request.settings)  # one refusal, not one for each input
+    return _Task(request, checking, cameras, arguments.quiet)
+
+
+def _attempt(task: _Task, path: Path, outputs: Outputs) -> tuple[int, Plan | str]:
+    """One input of a batch: its exit status, and its plan or why there is none."""
+    if task.stop.is_set():
+        return FAILED, "not started"
+    try:
+        return DONE, _process(task, path, path, outputs)
+    except InputError as error:
+        message = str(error)
+        terminal.complain(message if path.name in message else f"{path}: {message}")
+        return BAD_INPUT, "bad input"
+    except KeyboardInterrupt:
+        task.stop.set()
+        return FAILED, "cancelled"
+    except Exception:
+        terminal.report_fault()
+        return FAILED, "failed"
+
+
+def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> Plan:
+    loaded = jobs.load(source, task.request)
+    if not task.quiet:
+        note(report.input_text(path, loaded.job.levels, loaded.remarks))
+    plan = jobs.run_check(loaded, task.cameras) if task.checking else _plan(task, loaded)
+    write_outputs(plan, outputs, jobs.is_scene(source))
+    shown = () if task.quiet else loaded.remarks
+    say(report.result_text(path, plan, shown))
+    if not task.quiet:
+        note("Wrote " + ", ".join(map(str, outputs.values())))
+    return plan
+
+
+def _plan(task: _Task, loaded: jobs.Loaded) -> Plan:
+    line = terminal.StatusLine()
+
+    def show(progress: Progress) -> None:
+        line.show(progress.elapsed, progress_line(progress))
+
+    try:
+        with terminal.stop_on_interrupt(task.stop):
+            plan = jobs.run_plan(loaded, None if task.quiet else show, task.stop)
+    finally:
+        line.clear()
+    if task.stop.is_set():
+        note("Stopped: keeping the best plan so far.")
+    return plan

@@ -1,0 +1,98 @@
+"""Where each result goes: settled and checked before any planning, and written after it."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import jobs
+from ..core.errors import InputError
+from ..core.model import Plan
+from ..formats.files import check_writable
+from ..formats.planfile import write_plan
+from ..formats.sources import SUFFIXES
+
+_SUFFIXES = {"output": ".json", "csv": ".csv", "svg": ".svg", "blend": ".blend"}
+_MEANT_OTHERWISE = {*SUFFIXES, *_SUFFIXES.values()}
+
+Outputs = dict[str, Path]  # by the name of the flag
+
+
+def settle_outputs(
+    arguments: argparse.Namespace, inputs: Sequence[Path], others: Sequence[Path]
+) -> list[Outputs]:
+    """The files to write for each input. None of them is an input, one of `others` or a twin."""
+    given = {name: text for name in _SUFFIXES if (text := getattr(arguments, name)) is not None}
+    settled = [
+        {name: _path(name, text, stem, len(inputs) > 1) for name, text in given.items()}
+        for stem in _distinct_stems(inputs)
+    ]
+    taken = {_identity(path): "an input" for path in (*inputs, *others)}
+    for outputs in settled:
+        for name, path in outputs.items():
+            if (identity := _identity(path)) in taken:
+                raise InputError(
+                    f"--{name} would overwrite {path}, which is {taken[identity]}. "
+                    "Choose another name or folder."
+                )
+            taken[identity] = f"written by --{name}"
+            check_writable(path)
+    if "blend" in given:
+        jobs.blender_side("--blend")
+    return settled
+
+
+def _distinct_stems(inputs: Sequence[Path]) -> list[str]:
+    stems: dict[str, str] = {}
+    for path in inputs:
+        stem, copy = path.stem, 1
+        while stem.casefold() in stems:
+            copy += 1
+            stem = f"{path.stem}-{copy}"
+        stems[stem.casefold()] = stem
+    return list(stems.values())
+
+
+def _path(name: str, text: str, stem: str, batch: bool) -> Path:
+    if not text:
+        raise InputError(f"--{name} is empty. Name a file or a folder.")
+    path, wanted = Path(text), _SUFFIXES[name]
+    suffix = path.suffix.lower()
+    if text.endswith(("/", os.sep)) or os.path.isdir(path):  # noqa: PTH112 (never raises)
+        return path / f"{stem}{wanted}"
+    if batch:
+        if suffix in _MEANT_OTHERWISE:
+            raise InputError(f"With several inputs --{name} names a folder, not the file {path}.")
+        return path / f"{stem}{wanted}"
+    if suffix != wanted and (suffix in _MEANT_OTHERWISE or name == "blend"):
+        raise InputError(f"--{name} writes a {wanted} file, not {path}. End the name in {wanted}.")
+    return path
+
+
+def _identity(path: Path) -> object:
+    """The same for every name of one file: links, and other letter case where that is ignored."""
+    try:
+        status = path.stat()
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+    return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
+
+
+def write_outputs(plan: Plan, outputs: Outputs, from_scene: bool) -> None:
+    write_plan(plan, outputs["output"])
+    if "csv" in outputs:
+        from ..formats.positions import write_positions
+
+        write_positions(plan, outputs["csv"])
+    if "svg" in outputs:
+        from ..formats.sheet import write_sheet
+
+        write_sheet(plan, outputs["svg"])
+    if "blend" in outputs:
+        headless = jobs.blender_side("--blend")
+        if not from_scene:
+            headless.new_scene()
+        headless.apply_plan(plan)
+        headless.save_blend(outputs["blend"])

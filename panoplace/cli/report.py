@@ -1,0 +1,139 @@
+"""Inputs, plans and batches as text for the terminal."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..core.errors import at
+from ..core.model import REASONS, Level, Plan, Remark, Stretch
+from ..core.summary import counted, coverage_line, headline
+
+_LISTED = 20  # lines of one kind; the plan file has them all
+
+
+def input_text(path: Path, levels: Sequence[Level], remarks: Sequence[Remark]) -> str:
+    """Size, area and repairs, so that a wrong unit shows before any planning."""
+    lines = [f"{level.name}: {_size(level)}" for level in levels]
+    lines += _shortened([_remark(remark, levels) for remark in remarks], "remark")
+    return "\n  ".join([f"Read {path}", *lines])
+
+
+def _size(level: Level) -> str:
+    floor = level.footprint
+    left, bottom, right, top = floor.bounds
+    parts = f", in {len(floor.geoms)} separate parts" if len(floor.geoms) > 1 else ""
+    return (
+        f"{right - left:.2f} × {top - bottom:.2f} m, {floor.area:,.1f} m² of floor, "
+        f"{floor.length:,.1f} m of wall{parts}"
+    )
+
+
+def _remark(remark: Remark, levels: Sequence[Level]) -> str:
+    if remark.place is None:
+        return remark.text
+    place = "" if at(remark.place) in remark.text else f" {at(remark.place)}"
+    return f"{remark.text}{place}{_on(remark.level, levels)}"
+
+
+def _on(level: int, levels: Sequence[Level]) -> str:
+    return f" [{levels[level].name}]" if len(levels) > 1 else ""
+
+
+def _shortened(lines: list[str], noun: str) -> list[str]:
+    if len(lines) <= _LISTED + 1:
+        return lines
+    return [*lines[:_LISTED], f"and {counted(len(lines) - _LISTED, f'more {noun}')} in the file"]
+
+
+def result_text(path: Path, plan: Plan, shown: Sequence[Remark]) -> str:
+    """What the plan achieves. `shown` are remarks that the user has seen already."""
+    remarks = [_remark(remark, plan.levels) for remark in plan.remarks if remark not in shown]
+    lines = [
+        f"{path.name}: {headline(plan)}",
+        coverage_line(plan),
+        *_unreachable(plan),
+        *_areas(plan),
+        *_walk(plan),
+        *(_findings(plan) if plan.checked else ()),
+        *_shortened(remarks, "remark"),
+    ]
+    return "\n  ".join(lines)
+
+
+def _length(stretch: Stretch) -> float:
+    return math.dist(stretch.start, stretch.end)
+
+
+def _unreachable(plan: Plan) -> Iterator[str]:
+    metres: Counter[str] = Counter()
+    for stretch in plan.stretches:
+        if stretch.reason is not None:
+            metres.update({stretch.reason: _length(stretch)})
+    for reason, length in metres.most_common():
+        if length >= 0.005:
+            yield f"  {length:.2f} m unreachable: {REASONS[reason]}"
+
+
+def _areas(plan: Plan) -> Iterator[str]:
+    if floor := plan.floor:
+        yield (
+            f"{floor.seen:.2f} of {floor.area:.2f} m² of floor seen, "
+            f"{floor.missed:.2f} m² missed, {floor.unreachable:.2f} m² unreachable"
+        )
+    if sampled := plan.sampled_3d:
+        yield (
+            f"Sampled in 3D every {sampled.spacing:g} m: {sampled.seen:.1f} of "
+            f"{sampled.area:.1f} m² of wall seen, {sampled.hidden:.1f} m² behind furniture, "
+            f"{counted(sampled.cameras_added)} added"
+        )
+
+
+def _walk(plan: Plan) -> Iterator[str]:
+    if plan.route_length:
+        yield f"Route of {plan.route_length:.1f} m, {counted(len(plan.links), 'link')}"
+
+
+def _findings(plan: Plan) -> Iterator[str]:
+    gaps = sorted((each for each in plan.stretches if each.state == "missed"), key=_length)
+    yield f"{counted(len(gaps), 'gap')}, longest first:" if gaps else "No gaps"
+    lines = [
+        f"{_length(gap):.3f} m from {at(gap.start)} to {at(gap.end)}{_on(gap.level, plan.levels)}"
+        for gap in reversed(gaps)
+    ]
+    yield from (f"  {line}" for line in _shortened(lines, "gap"))
+    yield f"Redundant: {_names(plan, plan.redundant) or 'none'}"
+    if plan.misplaced:
+        yield f"Off the floor, too near a wall or in a zone: {_names(plan, plan.misplaced)}"
+
+
+def _names(plan: Plan, indices: Sequence[int]) -> str:
+    return ", ".join(_shortened([plan.cameras[index].name for index in indices], "camera"))
+
+
+def summary_table(inputs: Sequence[Path], outcomes: Sequence[Plan | str]) -> str:
+    """A row for each input: its plan's figures, or why it has none."""
+    rows = [("Input", "Cameras", "Bound", "Missed m", "Unreachable m", "Seconds", "Result")]
+    rows += [(str(path), *_figures(each)) for path, each in zip(inputs, outcomes, strict=True)]
+    first, *widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([name.ljust(first), *map(str.rjust, figures, widths), result])
+        for name, *figures, result in rows
+    ]
+    written = sum(isinstance(each, Plan) for each in outcomes)
+    return "\n".join([*lines, f"{written} of {len(inputs)} inputs gave a result."])
+
+
+def _figures(plan: Plan | str) -> tuple[str, str, str, str, str, str]:
+    if isinstance(plan, str):
+        return "-", "-", "-", "-", "-", plan
+    return (
+        str(len(plan.cameras)),
+        "-" if plan.checked or plan.seen_bound is not None else str(plan.lower_bound),
+        f"{plan.coverage.missed:.2f}",
+        f"{plan.coverage.unreachable:.2f}",
+        f"{plan.timings['total']:.1f}",
+        "checked" if plan.checked else "proven among candidates" if plan.optimal else "best found",
+    )

@@ -1,0 +1,152 @@
+"""From any input to a finished plan: the steps that the command line and the API share."""
+
+from __future__ import annotations
+
+import importlib.util
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from .core import check as checker
+from .core import planner
+from .core.errors import InputError
+from .core.model import Camera, Job, Level, Plan, Point, Progress, Remark
+from .core.settings import SPECS, make_settings
+from .formats.camera_list import CameraList, level_index
+from .formats.files import PathLike
+from .formats.import_options import ImportOptions
+from .formats.sources import read_source
+from .formats.stored_settings import layered
+
+Source = PathLike | tuple[Level, ...] | None  # None is the scene open in Blender
+
+
+@dataclass(frozen=True)
+class Request:
+    """Everything asked for, apart from the input."""
+
+    settings: Mapping[str, Any] = field(default_factory=dict)  # the explicit ones only
+    options: ImportOptions = field(default_factory=ImportOptions)
+    object_name: str | None = None
+    locked: CameraList | None = None
+    start: Point | None = None
+    start_level: str | int = 0
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A job, what reading it had to say, and when reading began."""
+
+    job: Job
+    remarks: tuple[Remark, ...]
+    started: float
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+
+def is_scene(source: Source) -> bool:
+    if isinstance(source, tuple):
+        return False
+    return source is None or Path(source).suffix.lower() == ".blend"
+
+
+def blender_side(purpose: str) -> ModuleType:
+    """The module that works on Blender's scene. `purpose` says in a refusal what needed it."""
+    if importlib.util.find_spec("bpy") is None:
+        raise InputError(
+            f"{purpose} needs Blender. Run the same arguments after `blender -b -c panoplace`, "
+            'or install PanoPlace with its blender extra: pip install ".[blender]".'
+        )
+    return importlib.import_module(".blender.headless", __package__)
+
+
+def load(source: Source, request: Request) -> Loaded:
+    """Read the input and apply the request to it."""
+    started = time.perf_counter()
+    job, remarks = _read(source, request)
+    locked = (replace(camera, locked=True) for camera in _placed(request.locked, job))
+    job = replace(job, locked=(*job.locked, *locked))
+    if request.start is not None:
+        level = level_index(request.start_level, job.levels)
+        job = replace(job, start=request.start, start_level=level)
+    return Loaded(job, (*remarks, *_remarks_on(request.locked)), started)
+
+
+def _read(source: Source, request: Request) -> tuple[Job, tuple[Remark, ...]]:
+    if isinstance(source, tuple):
+        return Job(source, make_settings(**request.settings)), ()
+    if source is not None and not is_scene(source):
+        settings = make_settings(**request.settings)
+        imported = read_source(Path(source), request.options)
+        return Job(imported.levels, settings), imported.remarks
+    headless = blender_side(f"Reading {source or 'the open scene'}")
+    if source is not None:
+        headless.open_blend(Path(source))
+    return headless.scene_job(request.object_name, dict(request.settings), request.options), ()
+
+
+def _placed(cameras: CameraList | None, job: Job) -> tuple[Camera, ...]:
+    return cameras.placed(job.levels, job.settings.camera_height) if cameras else ()
+
+
+def _remarks_on(cameras: CameraList | None) -> tuple[Remark, ...]:
+    return tuple(map(Remark, cameras.remarks)) if cameras else ()
+
+
+def under_stored(request: Request, cameras: CameraList | None) -> Request:
+    """The request with a plan file's settings filling in what it leaves open."""
+    if cameras is None or not cameras.settings:
+        return request
+    return replace(request, settings=layered(cameras.settings, request.settings))
+
+
+def run_plan(
+    loaded: Loaded,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Plan in what reading has left of the time limit."""
+    job, reading = loaded.job, loaded.elapsed()
+    limit = job.settings.time_limit
+    hurried = replace(job.settings, time_limit=max(limit - reading, SPECS["time_limit"].low))
+
+    def report(progress: Progress) -> None:
+        if on_progress is not None:
+            on_progress(replace(progress, elapsed=loaded.elapsed()))
+
+    plan = planner.plan(replace(job, settings=hurried), report, stop, _ray_caster(job))
+    plan = replace(plan, settings=replace(plan.settings, time_limit=limit))
+    return _finished(plan, loaded, reading)
+
+
+def run_check(loaded: Loaded, cameras: CameraList | None) -> Plan:
+    """Judge the cameras. None stands for those of the open scene."""
+    job, reading = loaded.job, loaded.elapsed()
+    given = _placed(cameras, job) if cameras else blender_side("A scene").scene_cameras(job)
+    named = [
+        replace(camera, name=camera.name or f"Pano {number:02}")
+        for number, camera in enumerate(given, 1)
+    ]
+    plan = checker.check(job, named, _ray_caster(job))
+    plan = replace(plan, remarks=(*_remarks_on(cameras), *plan.remarks))
+    return _finished(plan, loaded, reading)
+
+
+def _ray_caster(job: Job) -> Any:
+    if job.furniture is None:
+        return None
+    from .blender.rays import bvh_caster
+
+    return bvh_caster
+
+
+def _finished(plan: Plan, loaded: Loaded, reading: float) -> Plan:
+    timings = {**plan.timings, "read": reading, "total": loaded.elapsed()}
+    if "first_plan" in timings:
+        timings["first_plan"] += reading
+    return replace(plan, timings=timings, remarks=(*loaded.remarks, *plan.remarks))
