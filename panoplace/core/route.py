@@ -12,11 +12,9 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from .model import Camera, Level, Link, Point
-from .route_graph import Walkways
+from .model import Camera, Level, Link
+from .route_graph import Leg, Walkways
 from .route_order import visiting_order
-
-Leg = tuple[Point, ...]
 
 
 @dataclass(frozen=True)
@@ -54,6 +52,22 @@ def shortest_route(
         part_order, part_legs = _walk(part, cameras, first, last, deadline)
         order += part_order
         legs += [*part_legs, ()]
+    return _route(order, legs)
+
+
+def route_along(levels: Sequence[Level], cameras: Sequence[Camera], order: Sequence[int]) -> Route:
+    """The shortest walk that visits the cameras in the given order."""
+    legs: list[Leg] = [()] * len(order)
+    for part in _parts(levels, cameras):
+        node = {camera: index for index, camera in enumerate(part.members)}
+        ways = _walkways(part, cameras)
+        for stop, (a, b) in enumerate(pairwise(order)):
+            if a in node and b in node:
+                legs[stop] = ways.leg(node[a], node[b])
+    return _route(order, legs)
+
+
+def _route(order: Sequence[int], legs: Sequence[Leg]) -> Route:
     length = sum(math.dist(a, b) for leg in legs for a, b in pairwise(leg))
     return Route(tuple(order), tuple(legs), float(length))
 
@@ -108,12 +122,14 @@ def _walk(
     members = part.members
     if len(members) == 1:
         return members, []
-    spots = np.array([cameras[index].position[:2] for index in members], dtype=float)
-    origin = np.round(spots[0], -3)
-    ways = Walkways(shapely.transform(part.floor, lambda xy: xy - origin), spots - origin)
+    ways = _walkways(part, cameras)
     ends = [None if end is None else members.index(end) for end in (first, last)]
     order = visiting_order(ways.walks, ends[0], ends[1], deadline)
     if first is None and last is None and order[-1] < order[0]:
         order.reverse()
-    legs = [(ways.leg(a, b) + origin).tolist() for a, b in pairwise(order)]
-    return [members[index] for index in order], [tuple(map(tuple, leg)) for leg in legs]
+    return [members[index] for index in order], [ways.leg(a, b) for a, b in pairwise(order)]
+
+
+def _walkways(part: _Part, cameras: Sequence[Camera]) -> Walkways:
+    spots = [cameras[index].position[:2] for index in part.members]
+    return Walkways(part.floor, np.array(spots, dtype=float))

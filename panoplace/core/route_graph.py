@@ -9,7 +9,9 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from .model import Bools, Floats, Ints
+from .arrays import norms
+from .model import Bools, Floats, Ints, Point
+from .walls import Walls, edges_of
 
 # How far a walk keeps off walls, in metres: the widest margin that reaches every camera.
 MARGINS = (0.2, 0.05, 0.0)
@@ -21,6 +23,7 @@ NEAR_NODES = 48
 NO_WAY = 1e6
 _BLOCK = 500_000  # distances held at once
 
+Leg = tuple[Point, ...]
 Steps = list[list[tuple[int, float]]]
 
 
@@ -63,7 +66,9 @@ class Walkways:
     """The graph of one connected floor. Its first nodes stand for the cameras."""
 
     def __init__(self, floor: Polygon, spots: Floats) -> None:
-        free, entries = _free_floor(floor, spots)
+        self._origin = np.round(spots[0], -3)
+        spots = spots - self._origin
+        free, entries = _free_floor(shapely.transform(floor, lambda xy: xy - self._origin), spots)
         corners, sides = _corners(free)
         self._spots = spots
         self._edge = free.boundary
@@ -73,11 +78,11 @@ class Walkways:
         steps = self._steps(self._joined(self._near_pairs()))
         self.walks = [Walks(steps, len(spots), source) for source in range(len(spots))]
 
-    def leg(self, source: int, target: int) -> Floats:
+    def leg(self, source: int, target: int) -> Leg:
         """The points of the walk between two cameras; none if there is no way."""
         walks = self.walks[source]
         if walks[target] == NO_WAY:
-            return np.empty((0, 2))
+            return ()
         path = [target]
         while path[-1] != source:
             node = walks.previous[path[-1]]
@@ -89,7 +94,7 @@ class Walkways:
         points = np.vstack([self._spots[source], self._nodes[path[::-1]], self._spots[target]])
         moves = (points[1:] != points[:-1]).any(axis=1)
         moves[-1] |= not moves.any()
-        return points[np.concatenate([[True], moves])]
+        return tuple(map(tuple, (points[np.append(True, moves)] + self._origin).tolist()))
 
     def _clear(self, pairs: Ints) -> Bools:
         lines = shapely.linestrings(self._nodes[pairs])
@@ -135,7 +140,7 @@ class Walkways:
         return pairs
 
     def _steps(self, pairs: Ints) -> Steps:
-        lengths = np.hypot(*(self._nodes[pairs[:, 0]] - self._nodes[pairs[:, 1]]).T)
+        lengths = norms(self._nodes[pairs[:, 0]] - self._nodes[pairs[:, 1]])
         steps: Steps = [[] for _ in self._nodes]
         for a, b, length in zip(*pairs.T.tolist(), lengths.tolist(), strict=True):
             steps[a].append((b, length))
@@ -173,19 +178,11 @@ def _moved_into(area: Polygon, points: Floats) -> Floats:
 
 def _corners(free: Polygon) -> tuple[Floats, Floats]:
     """Points just off the corners that jut into the floor, and their walls' two directions."""
-    rings = shapely.get_rings(free)
-    points, ring = shapely.get_coordinates(rings, return_index=True)
-    is_wall = (ring[1:] == ring[:-1]) & (points[1:] != points[:-1]).any(axis=1)
-    ahead, points, ring = np.diff(points, axis=0)[is_wall], points[:-1][is_wall], ring[1:][is_wall]
-    ahead /= np.hypot(*ahead.T)[:, None]
-    before = np.arange(len(ring)) - 1
-    before[np.diff(ring, prepend=-1) != 0] += np.bincount(ring)
-    behind = -ahead[before]
-    floor_on_left = shapely.is_ccw(rings) == (np.arange(len(rings)) == 0)
-    turn = ahead[:, 0] * behind[:, 1] - ahead[:, 1] * behind[:, 0]
-    juts = np.where(floor_on_left[ring], turn, -turn) < -1e-12
+    walls = Walls(*edges_of(free))
+    behind, ahead = -walls.direction, walls.direction[walls.following]
+    juts = (walls.normal * ahead).sum(axis=1) < -1e-12
     outward = -(ahead + behind)[juts]
-    corners = points[juts] + NUDGE * outward / np.hypot(*outward.T)[:, None]
+    corners = walls.end[juts] + NUDGE * outward / norms(outward)[:, None]
     inside = shapely.contains_xy(free, *corners.T)
     return corners[inside], np.stack([behind, ahead], axis=1)[juts][inside]
 

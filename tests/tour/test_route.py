@@ -10,7 +10,7 @@ from shapely import LineString, MultiPolygon, Polygon, box
 
 from panoplace.core import route_graph
 from panoplace.core.model import Camera, Level
-from panoplace.core.route import shortest_route
+from panoplace.core.route import route_along, shortest_route
 
 
 def level_of(floor, elevation=0.0, **more):
@@ -162,3 +162,12 @@ def test_no_camera_one_camera_and_no_time():
     assert shortest_route(levels, cameras_at([(1, 1)]), (), 0).legs == ((),)
     cameras = cameras_at(random_spots(np.random.default_rng(0), box(0, 0, 9, 9), 30))
     assert_walkable(shortest_route(levels, cameras, (), 4, 0), cameras, box(0, 0, 9, 9))
+
+
+def test_given_order_is_kept_and_walked():
+    levels = [level_of(box(0, 0, 9, 2)), level_of(box(0, 0, 9, 2), 3.0)]
+    cameras = cameras_at([(1, 1), (3, 1), (8, 1)]) + cameras_at([(1, 1)], 1)
+    route = route_along(levels, cameras, [2, 0, 3, 1])
+    assert route.order == (2, 0, 3, 1)
+    assert route.legs == (((8, 1), (1, 1)), (), (), ())
+    assert route.length == 7
