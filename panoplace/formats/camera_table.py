@@ -171,4 +171,4 @@ def _row(number: int, cells: list[str], layout: _Layout, style: NumberStyle) -> 
 
 def _unguarded(text: str) -> str:
     """Without the apostrophe that keeps a spreadsheet from running text as a formula."""
-    return re.sub(r"^'(?=\s*[=+\-@])", "", text)
+    return re.sub(r"^'(?=[\s=+\-@'])", "", text)

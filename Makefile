@@ -1,0 +1,62 @@
+# Every target sets up what it needs. `make help` lists them.
+
+PYTHON := .venv/bin/python
+INSTALL := -m pip install --quiet --disable-pip-version-check
+ARGS ?=
+
+.PHONY: help demo test test-all lint dist bench samples environments run-packages test-packages
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 20
+
+demo: run-packages .venv/ready ## Plan a sample: a .blend, a plan file and a picture in out/demo
+	$(PYTHON) tools/demo.py out/demo
+
+test: test-packages .venv/ready ## Run the tests on Blender 4.5
+	$(PYTHON) -m pytest -m "not packaging" $(ARGS)
+
+test-all: test-packages environments ## Also test Blender 4.2 and 5.2, the zip and the wheel
+	$(PYTHON) -m pytest -p no_skips $(ARGS)
+	.venv-4.2/bin/python -m pytest -p no_skips $(ON_EVERY_BLENDER) $(ARGS)
+	.venv-5.2/bin/python -m pytest -p no_skips $(ON_EVERY_BLENDER) $(ARGS)
+
+ON_EVERY_BLENDER := tests/blender tests/cli
+
+lint: .venv/ready ## Run ruff and mypy
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m mypy
+
+dist: .venv/ready ## Build a zip for each platform in dist
+	$(PYTHON) tools/build_extension.py
+
+bench: run-packages .venv/ready ## Benchmark: PLANS=folder [BASELINE=script] [ARGS=...]
+	@test -n "$(PLANS)" || { echo "Name a folder of GeoJSON plans: make bench PLANS=..."; exit 2; }
+	$(PYTHON) $(INSTALL) -e ".[bench]"
+	$(PYTHON) tools/bench.py "$(PLANS)" $(if $(BASELINE),--baseline "$(BASELINE)") $(ARGS)
+
+samples: run-packages .venv-4.2/ready ## Rebuild sample_scenes with the oldest Blender
+	.venv-4.2/bin/python -m sample_scenes.source.make
+
+environments: .venv/ready .venv-4.2/ready .venv-5.2/ready
+
+run-packages test-packages:
+	@tools/system_packages.sh $(@:-packages=)
+
+# $(call environment,Python version,what to install)
+define environment
+	python="$$(tools/find_python.sh $(1))" && "$$python" -m venv $(@D)
+	$(@D)/bin/python $(INSTALL) $(2)
+	touch $@
+endef
+
+.venv/ready: pyproject.toml
+	$(call environment,3.11,-e ".[ifc$(COMMA)test$(COMMA)lint]" "bpy==4.5.*")
+
+.venv-4.2/ready: pyproject.toml
+	$(call environment,3.11,-e ".[test]" "bpy==4.2.*" "numpy==1.24.*")
+
+.venv-5.2/ready: pyproject.toml
+	$(call environment,3.13,-e ".[test]" "bpy==5.2.*")
+
+COMMA := ,

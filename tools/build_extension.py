@@ -1,0 +1,95 @@
+"""Build and validate the extension: one zip a platform, with the wheels it needs offline."""
+
+from __future__ import annotations
+
+import argparse
+import importlib.util
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+MANIFEST = "blender_manifest.toml"
+
+# Each must accept Blender's own numpy, 1.24 to 2.x, which is never bundled.
+COMPILED = ("shapely==2.1.2", "highspy==1.16.1")
+PURE = (
+    "pulp==3.3.2",
+    "ezdxf==1.4.5",
+    "fonttools==4.69.1",
+    "pyparsing==3.3.4",
+    "typing_extensions==4.16.0",
+)
+PYTHONS = ("3.11", "3.13")  # Blender 4.2 to 5.0, and later
+PLATFORM_TAGS = {
+    "linux-x64": ("manylinux_2_28_x86_64", "manylinux2014_x86_64"),
+    "windows-x64": ("win_amd64",),
+    "macos-arm64": ("macosx_11_0_arm64",),
+    "macos-x64": ("macosx_11_0_x86_64",),
+}
+
+
+def download(packages: Sequence[str], tags: Sequence[str], python: str, folder: Path) -> None:
+    options = ["--quiet", "--disable-pip-version-check", "--no-deps", "--only-binary=:all:"]
+    options += [f"--dest={folder}", f"--python-version={python}"]
+    options += [f"--platform={tag}" for tag in tags]
+    subprocess.run([sys.executable, "-m", "pip", "download", *options, *packages], check=True)
+
+
+def gather_wheels(platforms: Sequence[str], folder: Path) -> list[Path]:
+    download(PURE, ["any"], PYTHONS[0], folder)
+    for platform in platforms:
+        for python in PYTHONS:
+            download(COMPILED, PLATFORM_TAGS[platform], python, folder)
+    return sorted(folder.glob("*.whl"))
+
+
+def stage(folder: Path) -> None:
+    """Lay out what the zips hold: the package, the licence, the wheels and the manifest."""
+    shutil.copytree(ROOT / "panoplace", folder, ignore=shutil.ignore_patterns("__pycache__", ".*"))
+    shutil.copy(ROOT / "LICENSE", folder)
+    manifest = (ROOT / MANIFEST).read_text(encoding="utf-8")
+    wheels = gather_wheels(tomllib.loads(manifest)["platforms"], folder / "wheels")
+    listed = json.dumps([f"./wheels/{wheel.name}" for wheel in wheels], indent=2)
+    filled = manifest.replace("wheels = []", f"wheels = {listed}")
+    (folder / MANIFEST).write_text(filled, encoding="utf-8")
+
+
+def blender_builder() -> list[str]:
+    """Blender's own extension tool, which the bpy wheel carries."""
+    spec = importlib.util.find_spec("bpy")
+    if spec is None or spec.origin is None:
+        raise SystemExit("The build needs the bpy wheel. Run `make dist`, which installs it.")
+    (tool,) = Path(spec.origin).parent.glob("*/scripts/addons_core/bl_pkg/cli/blender_ext.py")
+    return [sys.executable, str(tool)]
+
+
+def build(output: Path) -> list[Path]:
+    builder = blender_builder()
+    with tempfile.TemporaryDirectory() as scratch:
+        source, built = Path(scratch, "source"), Path(scratch, "built")
+        stage(source)
+        built.mkdir()
+        folders = [f"--source-dir={source}", f"--output-dir={built}"]
+        subprocess.run([*builder, "build", *folders, "--split-platforms"], check=True)
+        archives = sorted(built.glob("*.zip"))
+        for archive in archives:
+            subprocess.run([*builder, "validate", str(archive)], check=True)
+        output.mkdir(parents=True, exist_ok=True)
+        return [Path(shutil.copy(archive, output)) for archive in archives]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("-o", "--output", type=Path, default=ROOT / "dist", metavar="FOLDER")
+    for archive in build(parser.parse_args().output):
+        print(f"{archive} ({archive.stat().st_size / 1e6:.0f} MB)")
+
+
+if __name__ == "__main__":
+    main()
