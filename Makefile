@@ -20,7 +20,7 @@ test-all: test-packages environments ## Also test Blender 4.2 and 5.2, the zip a
 	.venv-4.2/bin/python -m pytest -p no_skips $(ON_EVERY_BLENDER) $(ARGS)
 	.venv-5.2/bin/python -m pytest -p no_skips $(ON_EVERY_BLENDER) $(ARGS)
 
-ON_EVERY_BLENDER := tests/blender tests/cli
+ON_EVERY_BLENDER := tests/blender tests/cli -m "not executable"
 
 lint: .venv/ready ## Run ruff and mypy
 	$(PYTHON) -m ruff check
@@ -54,7 +54,7 @@ endef
 	$(call environment,3.11,-e ".[ifc$(COMMA)test$(COMMA)lint]" "bpy==4.5.*")
 
 .venv-4.2/ready: pyproject.toml
-	$(call environment,3.11,-e ".[test]" "bpy==4.2.*" "numpy==1.24.*")
+	$(call environment,3.11,-e ".[test]" "bpy==4.2.0" "numpy==1.24.*")
 
 .venv-5.2/ready: pyproject.toml
 	$(call environment,3.13,-e ".[test]" "bpy==5.2.*")

@@ -87,7 +87,9 @@ def _read(source: Source, request: Request) -> tuple[Job, tuple[Remark, ...]]:
     headless = blender_side(f"Reading {source or 'the open scene'}")
     if source is not None:
         headless.open_blend(Path(source))
-    return headless.scene_job(request.object_name, dict(request.settings), request.options), ()
+    remarks: list[Remark] = []
+    job = headless.scene_job(request.object_name, request.settings, request.options, remarks.append)
+    return job, tuple(remarks)
 
 
 def _placed(cameras: CameraList | None, job: Job) -> tuple[Camera, ...]:
@@ -119,7 +121,7 @@ def run_plan(
         if on_progress is not None:
             on_progress(replace(progress, elapsed=loaded.elapsed()))
 
-    plan = planner.plan(replace(job, settings=hurried), report, stop, _ray_caster(job))
+    plan = planner.plan(replace(job, settings=hurried), report, stop, ray_caster_for(job))
     plan = replace(plan, settings=replace(plan.settings, time_limit=limit))
     return _finished(plan, loaded, reading)
 
@@ -132,12 +134,12 @@ def run_check(loaded: Loaded, cameras: CameraList | None) -> Plan:
         replace(camera, name=camera.name or f"Pano {number:02}")
         for number, camera in enumerate(given, 1)
     ]
-    plan = checker.check(job, named, _ray_caster(job))
+    plan = checker.check(job, named, ray_caster_for(job))
     plan = replace(plan, remarks=(*_remarks_on(cameras), *plan.remarks))
     return _finished(plan, loaded, reading)
 
 
-def _ray_caster(job: Job) -> Any:
+def ray_caster_for(job: Job) -> Any:
     if job.furniture is None:
         return None
     from .blender.rays import bvh_caster

@@ -46,6 +46,10 @@ def gather_wheels(platforms: Sequence[str], folder: Path) -> list[Path]:
     for platform in platforms:
         for python in PYTHONS:
             download(COMPILED, PLATFORM_TAGS[platform], python, folder)
+    for wheel in list(folder.glob("*-cp313-cp313-*.whl")):
+        # Blender 4.2.0 ignores Python tags and takes the wheel whose name sorts last.
+        # A build number makes this one sort before the one for Python 3.11.
+        wheel.rename(folder / wheel.name.replace("-cp313-", "-0-cp313-", 1))
     return sorted(folder.glob("*.whl"))
 
 

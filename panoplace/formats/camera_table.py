@@ -24,6 +24,7 @@ _HEADINGS = {
     "z": ("z",),
     "name": ("name", "label", "camera", "pano", "panorama", "point", "id"),
     "level": ("level", "storey", "story", "floor"),
+    "level_name": ("level name", "storey name", "story name", "floor name"),
 }
 _FILLERS = {"pos", "position", "loc", "location", "coord", "coordinate", "camera", "in"}
 
@@ -56,6 +57,9 @@ def read_rows(text: str, most: int) -> tuple[CameraRow, ...]:
     lines = list(islice((line for line in body if not _is_aside(line[1], layout)), most))
     if not lines:
         raise InputError(f"line {layout.first_line}: No camera follows the header. Add a row each.")
+    if text.count('"') % 2 and any("\n" in cell for cell in lines[-1][1]):
+        opened = lines[-2][0] + 1 if len(lines) > 1 else layout.first_line
+        raise InputError(f"line {opened}: A quote is opened and never closed. Close or delete it.")
     style = NumberStyle.of(
         [_cell(cells, layout, axis) for _, cells in lines for axis in _AXES],
         layout.delimiter,
@@ -148,7 +152,9 @@ def _is_aside(cells: list[str], layout: _Layout) -> bool:
     x = _cell(cells, layout, "x")
     if looks_numeric(x):
         return False
-    return cells[0].startswith("#") or _heading(x)[0] in _HEADINGS["x"]
+    # Spreadsheets' error values, such as #VALUE!, are not comments.
+    is_comment = re.match(r"#(?![A-Z#/0]+[!?]?$)", cells[0]) is not None
+    return is_comment or _heading(x)[0] in _HEADINGS["x"]
 
 
 def _row(number: int, cells: list[str], layout: _Layout, style: NumberStyle) -> CameraRow:
@@ -165,8 +171,13 @@ def _row(number: int, cells: list[str], layout: _Layout, style: NumberStyle) -> 
     for axis in ("x", "y"):
         if axis not in values:
             raise InputError(f"The row has no {axis}. Fill it in or delete the row.")
-    name, level = (_unguarded(_cell(cells, layout, role)) for role in ("name", "level"))
-    return CameraRow(f"line {number}", name, **values, level=level or None)
+    name, level, level_name = (
+        _unguarded(_cell(cells, layout, role)) for role in ("name", "level", "level_name")
+    )
+    # Beside a column of names a number is an index, even where a level is named "1".
+    is_index = "level_name" in layout.columns and re.fullmatch(r"\d{1,4}", level)
+    storey = int(level) if is_index else level or level_name or None
+    return CameraRow(f"line {number}", name, **values, level=storey)
 
 
 def _unguarded(text: str) -> str:
