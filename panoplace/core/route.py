@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from .model import Camera, Level, Link
+from .model import Camera, Level, Link, Plan
 from .route_graph import Leg, Walkways
 from .route_order import visiting_order
 
@@ -65,6 +65,12 @@ def route_along(levels: Sequence[Level], cameras: Sequence[Camera], order: Seque
             if a in node and b in node:
                 legs[stop] = ways.leg(node[a], node[b])
     return _route(order, legs)
+
+
+def visits(plan: Plan) -> list[tuple[int, int, Camera]]:
+    """(route number from 1, index, camera) for each stop. With no route, the cameras as listed."""
+    order = plan.route or range(len(plan.cameras))
+    return [(number, index, plan.cameras[index]) for number, index in enumerate(order, 1)]
 
 
 def _route(order: Sequence[int], legs: Sequence[Leg]) -> Route:

@@ -1,0 +1,103 @@
+"""Look Through: stand the viewport at a camera. Orbiting then looks around."""
+
+import math
+from typing import Any
+
+from bpy.props import EnumProperty
+from mathutils import Euler
+
+from ..core.errors import InputError
+from .activity import viewports
+from .aliases import Context, Object
+from .owned import select_only
+from .touring_base import CameraOperator
+from .units import metres_per_unit
+
+_VIEW = ("view_location", "view_rotation", "view_distance", "view_perspective")
+_SPACE = ("lens", "clip_start")
+_LENS = 30.0  # about 100° across, as in the web tour
+_PIVOT = 0.01  # metres in front of the eye
+
+# The views to go back to, by viewport. They last no longer than the viewports do.
+_left_behind: dict[int, list[Any]] = {}
+
+
+def is_looking(space: Any) -> bool:
+    return space is not None and space.as_pointer() in _left_behind and space.lens == _LENS
+
+
+def _slots(space: Any) -> list[tuple[Any, str]]:
+    return [(space.region_3d, name) for name in _VIEW] + [(space, name) for name in _SPACE]
+
+
+class PANOPLACE_OT_look_through(CameraOperator):
+    """See what the active camera sees. Orbit to look around"""
+
+    bl_idname = "panoplace.look_through"
+    bl_label = "Look Through"
+    bl_options: set[str] = set()
+
+    step: EnumProperty(
+        name="Step",
+        items=[
+            ("ACTIVE", "Active", "Stand at the active camera, or else at the first"),
+            ("PREVIOUS", "Previous", "Stand at the previous camera of the route"),
+            ("NEXT", "Next", "Stand at the next camera of the route"),
+            ("LEAVE", "Leave", "Go back to the view that you had before"),
+        ],
+        options={"SKIP_SAVE"},
+    )
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        step = properties.bl_rna.properties["step"].enum_items[properties.step]
+        return str(cls.__doc__) if properties.step == "ACTIVE" else step.description
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str | None:
+        return None if is_looking(context.space_data) else super().obstacle(context)
+
+    def run(self, context: Context) -> None:
+        space = _viewport(context)
+        if self.step == "LEAVE":
+            saved = _left_behind.pop(space.as_pointer(), ())
+            for (owner, name), value in zip(_slots(space), saved, strict=False):
+                setattr(owner, name, value)
+            return
+        from .cameras import camera_objects
+        from .snapshot import NO_CAMERAS
+
+        cameras = camera_objects(context.scene)
+        if not cameras:
+            raise InputError(NO_CAMERAS)
+        active = context.view_layer.objects.active
+        index = cameras.index(active) if active in cameras else 0
+        index = (index + {"ACTIVE": 0, "PREVIOUS": -1, "NEXT": 1}[self.step]) % len(cameras)
+        if context.mode == "OBJECT":
+            select_only(context, [cameras[index]])
+        if not is_looking(space):
+            _enter(space, cameras[index], cameras[(index + 1) % len(cameras)])
+        _stand(space, cameras[index], metres_per_unit(context.scene))
+
+
+def _viewport(context: Context) -> Any:
+    areas = [context.area] if context.area and context.area.type == "VIEW_3D" else viewports()
+    if not areas:
+        raise InputError("Look Through needs a 3D viewport. Open one.")
+    return areas[0].spaces.active
+
+
+def _enter(space: Any, camera: Object, following: Object) -> None:
+    values = [getattr(owner, name) for owner, name in _slots(space)]
+    _left_behind[space.as_pointer()] = [v.copy() if hasattr(v, "copy") else v for v in values]
+    ahead = following.matrix_world.translation - camera.matrix_world.translation
+    turn = Euler((math.pi / 2, 0.0, math.atan2(-ahead.x, ahead.y)))
+    space.region_3d.view_rotation = turn.to_quaternion()
+
+
+def _stand(space: Any, camera: Object, scale: float) -> None:
+    view = space.region_3d
+    view.view_perspective = "PERSP"
+    view.view_location, view.view_distance = camera.matrix_world.translation, _PIVOT / scale
+    # Clipping hides the camera's own marker, which is all around the eye.
+    space.lens, space.clip_start = _LENS, 0.25 / scale
