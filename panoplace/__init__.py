@@ -6,9 +6,10 @@ from typing import Any
 
 
 def register() -> None:
+    from . import blender_command
     from .blender import registration
 
-    registration.register()
+    registration.register(blender_command)
 
 
 def unregister() -> None:

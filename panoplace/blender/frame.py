@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .aliases import Scene
 from .units import metres_per_unit
 
 if TYPE_CHECKING:
-    from bpy.types import Scene
     from numpy.typing import ArrayLike
 
     from ..core.model import Floats

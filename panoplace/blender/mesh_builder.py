@@ -10,12 +10,11 @@ import numpy as np
 import shapely
 from mathutils.geometry import delaunay_2d_cdt
 
+from .aliases import Object, Scene
 from .frame import scene_frame
 from .owned import new_object, own_collection
 
 if TYPE_CHECKING:
-    from bpy.types import Object, Scene
-
     from ..core.model import Floats
 
 

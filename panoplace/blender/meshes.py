@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .aliases import Depsgraph, Object
 from .frame import scene_frame
 from .units import metres_per_unit
 
 if TYPE_CHECKING:
-    from bpy.types import Depsgraph, Object
-
     from ..core.model import Floats, Ints
 
 __all__ = ["Geometry", "metres_per_unit", "world_geometry", "world_triangles"]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+import bpy
 import numpy as np
 import shapely
 
@@ -16,13 +17,13 @@ from ..core.footprint import (
     footprint_from_loops,
     loops_from_edges,
 )
+from .activity import ShapeError
+from .aliases import Context, Depsgraph, Object
 from .frame import bring_near
 from .mesh_builder import lift, mesh_object, ring_edges, rings_of
-from .meshes import Geometry, world_geometry
+from .meshes import Geometry, metres_per_unit, world_geometry
 
 if TYPE_CHECKING:
-    from bpy.types import Context, Depsgraph, Object
-
     from ..core.model import Floats, Level
 
 STOREY_NAME = "panoplace_storey"
@@ -50,7 +51,8 @@ def blaming(obj: Object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f'"{obj.name}": {error}', error.place) from None
+        height = obj.matrix_world.translation.z * metres_per_unit(bpy.context.scene)
+        raise ShapeError(f'"{obj.name}": {error}', error.place, height) from None
 
 
 def read_outline(obj: Object, depsgraph: Depsgraph) -> tuple[float, shapely.MultiPolygon]:

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 import bpy
-from bpy.types import Collection, Object, Scene
+
+from .aliases import Collection, Context, Object, Scene
 
 ROLE = "panoplace_role"
 COLLECTIONS = {"rooms": "PanoPlace Rooms", "cameras": "PanoPlace Cameras"}
@@ -58,10 +59,14 @@ def remove_objects(scene: Scene, objects: Iterable[Object]) -> None:
     bpy.data.batch_remove([*doomed, *meshes])
 
 
-def select_only(context: Any, objects: Iterable[Object]) -> None:
+def selection(context: Context) -> list[Object]:
+    return [obj for obj in context.view_layer.objects.selected if obj is not None]
+
+
+def select_only(context: Context, objects: Iterable[Object]) -> None:
     layer = context.view_layer
     layer.update()
-    for obj in list(layer.objects.selected):
+    for obj in selection(context):
         obj.select_set(False)
     for obj in objects:
         if obj.visible_get(view_layer=layer):

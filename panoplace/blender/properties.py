@@ -3,20 +3,11 @@
 from typing import Any
 
 import bpy
-from bpy.props import (
-    BoolProperty,
-    CollectionProperty,
-    EnumProperty,
-    FloatVectorProperty,
-    IntProperty,
-    PointerProperty,
-    StringProperty,
-)
 from bpy.types import Collection, Object, PropertyGroup
 
 from ..core.errors import InputError
 from ..core.settings import Spec
-from .setting_properties import length_properties, setting_properties
+from .setting_properties import length_properties, props, setting_properties
 
 FORMAT = 1
 THICKNESS = Spec("Wall Thickness", "length", "Thickness of walls, added outside the outline", 0, 10)
@@ -36,66 +27,73 @@ def _group(name: str, **properties: Any) -> Any:
 
 
 def _switch(name: str, description: str, default: bool = True) -> Any:
-    return BoolProperty(name=name, description=description, default=default, options=set())
+    return props.BoolProperty(name=name, description=description, default=default, options=set())
 
 
 # Facts about the user's objects live in these lists, so that the objects stay untouched.
-ObjectEntry = _group("PANOPLACE_PG_object", object=PointerProperty(type=Object))
+ObjectEntry = _group("PANOPLACE_PG_object", object=props.PointerProperty(type=Object))
 CameraEntry = _group(
     "PANOPLACE_PG_camera",
-    object=PointerProperty(type=Object),
+    object=props.PointerProperty(type=Object),
     locked=_switch("Locked", "Keep this camera when planning again", False),
 )
 ZoneEntry = _group(
     "PANOPLACE_PG_zone",
-    object=PointerProperty(type=Object, name="Object", description="The zone, seen from above"),
-    kind=EnumProperty(name="Kind", description="What the zone does", items=ZONE_KINDS),
+    object=props.PointerProperty(
+        type=Object, name="Object", description="The zone, seen from above"
+    ),
+    kind=props.EnumProperty(name="Kind", description="What the zone does", items=ZONE_KINDS),
 )
 LinkEntry = _group(
     "PANOPLACE_PG_link",
-    first=PointerProperty(type=Object),
-    second=PointerProperty(type=Object),
+    first=props.PointerProperty(type=Object),
+    second=props.PointerProperty(type=Object),
     linked=_switch("Linked", "Whether the link was added or removed by hand"),
 )
 Record = _group(
     "PANOPLACE_PG_record",
-    plan=StringProperty(description="The last plan or check, as the text of a plan file"),
-    route=StringProperty(description="The last route, as JSON"),
-    fingerprint=StringProperty(description="Digest of what the last plan was made from"),
-    stamp=StringProperty(description="Digest of the plan and the route"),
+    plan=props.StringProperty(description="The last plan or check, as the text of a plan file"),
+    route=props.StringProperty(description="The last route, as JSON"),
+    fingerprint=props.StringProperty(description="Digest of what the last plan was made from"),
+    stamp=props.StringProperty(description="Digest of the plan and the route"),
 )
 SceneState = _group(
     "PANOPLACE_PG_scene",
     **setting_properties(),
     **length_properties("wall_thickness", THICKNESS, 0.15),
-    format=IntProperty(description="Version of this data; 0 until PanoPlace changes the scene"),
-    record=PointerProperty(type=Record),
-    outlines=CollectionProperty(type=ObjectEntry, description="Outlines planned without a room"),
-    left_out=CollectionProperty(type=ObjectEntry, description="Rooms that are not planned"),
-    cameras=CollectionProperty(type=CameraEntry, description="Cameras in route order"),
-    zones=CollectionProperty(type=ZoneEntry),
-    link_edits=CollectionProperty(type=LinkEntry),
-    furniture=PointerProperty(
+    format=props.IntProperty(
+        description="Version of this data; 0 until PanoPlace changes the scene"
+    ),
+    record=props.PointerProperty(type=Record),
+    outlines=props.CollectionProperty(
+        type=ObjectEntry, description="Outlines planned without a room"
+    ),
+    left_out=props.CollectionProperty(type=ObjectEntry, description="Rooms that are not planned"),
+    cameras=props.CollectionProperty(type=CameraEntry, description="Cameras in route order"),
+    zones=props.CollectionProperty(type=ZoneEntry),
+    link_edits=props.CollectionProperty(type=LinkEntry),
+    furniture=props.PointerProperty(
         type=Collection,
         name="Furniture",
         description="Objects that cameras must stand clear of and see past",
     ),
     use_route_start=_switch("Fixed Start", "Begin the route near a chosen place", False),
-    route_start=FloatVectorProperty(
+    route_start=props.FloatVectorProperty(
         name="Route Start",
         description="The route begins at the camera nearest to this place",
         subtype="TRANSLATION",
         options=set(),
     ),
     show_overlay=_switch("Overlay", "Show coverage in the viewport"),
-    overlay_mode=EnumProperty(
+    overlay_mode=props.EnumProperty(
         name="Colour By", description="What wall colours mean", items=OVERLAY_MODES, options=set()
     ),
     show_legend=_switch("Legend", "Show the colours' meaning and the figures in the viewport"),
+    show_in_front=_switch("In Front", "Draw the overlay through roofs and walls", False),
     show_links=_switch("Links", "Show the sight lines between neighbouring cameras"),
     show_route=_switch("Route", "Show the walk from camera to camera", False),
     show_curve=_switch("Curve", "Chart wall seen against number of cameras", False),
-    storey=IntProperty(
+    storey=props.IntProperty(
         name="Storey", description="The storey shown, from 1 upwards; 0 shows all", min=0
     ),
 )
@@ -108,7 +106,7 @@ def register() -> None:
         for cls in CLASSES:
             bpy.utils.register_class(cls)
         scene_type: Any = bpy.types.Scene
-        scene_type.panoplace = PointerProperty(type=SceneState)
+        scene_type.panoplace = props.PointerProperty(type=SceneState)
 
 
 def unregister() -> None:
@@ -119,8 +117,8 @@ def unregister() -> None:
             bpy.utils.unregister_class(cls)
 
 
-def state_of(scene: Any) -> Any:
-    return scene.panoplace
+def in_use(scene: Any) -> bool:
+    return 0 < scene.panoplace.format <= FORMAT
 
 
 def require_known_format(scene: Any) -> None:

@@ -7,20 +7,37 @@ from typing import Any
 
 import bpy
 
-from . import properties
+from . import (
+    handlers,
+    operators_cameras,
+    operators_plan,
+    operators_room,
+    operators_view,
+    overlay,
+    presets,
+    properties,
+)
 
-MODULES: tuple[Any, ...] = ()
+MODULES: tuple[Any, ...] = (
+    operators_room,
+    operators_plan,
+    operators_cameras,
+    operators_view,
+    presets,
+    handlers,
+    overlay,
+)
 
 _undo = ExitStack()
 
 
-def register() -> None:
-    """Register everything, or nothing if a step fails."""
+def register(*outer: Any) -> None:
+    """Register everything, or nothing if a step fails. `outer` are modules of outer layers."""
     unregister()
     with ExitStack() as undo:
         properties.register()
         undo.callback(properties.unregister)
-        for module in MODULES:
+        for module in (*MODULES, *outer):
             for cls in getattr(module, "CLASSES", ()):
                 bpy.utils.register_class(cls)
                 undo.callback(bpy.utils.unregister_class, cls)

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 from typing import Any
 
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+import bpy
 
 from ..core.settings import CAMERAS, PRESETS, SPECS, Settings, Spec
 from .units import as_typed, metres_per_unit
+
+props: Any = bpy.props  # the stubs say that these functions return nothing
 
 # Choosing one of these fills in other settings.
 BUNDLES = {"preset": PRESETS, "camera": CAMERAS}
@@ -27,7 +28,7 @@ def setting_properties() -> dict[str, Any]:
     for name, spec in SPECS.items():
         default = getattr(Settings, name)
         if spec.offer is not None:
-            properties[f"use_{name}"] = BoolProperty(
+            properties[f"use_{name}"] = props.BoolProperty(
                 name=spec.label,
                 description=spec.help,
                 default=default is not None,
@@ -47,8 +48,8 @@ def length_properties(name: str, spec: Spec, default: float) -> dict[str, Any]:
 
     shared = {"name": spec.label, "description": spec.help, "default": default, "options": set()}
     return {
-        name: FloatProperty(min=spec.low, max=spec.high, **shared),
-        f"{name}_in_units": FloatProperty(
+        name: props.FloatProperty(min=spec.low, max=spec.high, **shared),
+        f"{name}_in_units": props.FloatProperty(
             subtype="DISTANCE", unit="LENGTH", min=0, precision=3, get=get, set=put, **shared
         ),
     }
@@ -60,14 +61,14 @@ def _value_properties(name: str, spec: Spec, default: Any) -> dict[str, Any]:
     shared = {"name": spec.label, "description": spec.help, "options": set()}
     if spec.kind == "choice":
         items = [(value, label, spec.help) for value, label in spec.choices]
-        made = EnumProperty(items=items, default=default, update=_filling_in(name), **shared)
+        made = props.EnumProperty(items=items, default=default, update=_filling_in(name), **shared)
     elif spec.kind == "switch":
-        made = BoolProperty(default=default, **shared)
+        made = props.BoolProperty(default=default, **shared)
     elif spec.kind == "integer":
-        made = IntProperty(default=default, min=int(spec.low), max=int(spec.high), **shared)
+        made = props.IntProperty(default=default, min=int(spec.low), max=int(spec.high), **shared)
     else:
         convert = math.radians if spec.kind == "angle" else float
-        made = FloatProperty(
+        made = props.FloatProperty(
             default=convert(default),
             min=convert(spec.low),
             max=convert(spec.high),
@@ -120,24 +121,3 @@ def write_values(group: Any, values: Mapping[str, Any]) -> None:
 def in_writing_order(names: Any) -> list[str]:
     """Settings that change others come first, so that the others have the last word."""
     return sorted(names, key=lambda name: (name not in BUNDLES, name not in RIVALS))
-
-
-def write_settings(group: Any, settings: Settings) -> None:
-    """Show the settings in the panel, leaving derived ranges to be derived again."""
-    values = asdict(settings)
-    if settings.min_range <= settings.fov_distance():
-        values["min_range"] = 0.0
-    if settings.sharpness is not None:
-        reach = settings.image_width / (2 * math.pi * settings.sharpness)
-        if math.isclose(reach, values["max_range"]):
-            values["max_range"] = None
-    write_values(group, values)
-
-
-def overridden(saved: Mapping[str, Any], explicit: Mapping[str, Any]) -> dict[str, Any]:
-    """The saved values under the explicit ones, as if those had been set in the panel."""
-    values = dict(saved)
-    for name, bundles in BUNDLES.items():
-        values |= bundles.get(explicit.get(name, ""), {})
-    values |= {rival: None for name, rival in RIVALS.items() if explicit.get(name) is not None}
-    return {**values, **explicit}

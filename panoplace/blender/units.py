@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from bpy.types import Scene
+from .aliases import Scene
 
 
 def as_typed(value: float) -> float:

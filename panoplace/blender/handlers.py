@@ -1,0 +1,64 @@
+"""Blender's events. They only note changes and drop what is stale; no work is done here."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from .activity import ACTIVITY, redraw
+from .aliases import Depsgraph, Scene
+
+
+@persistent
+def _note_changes(scene: Scene, depsgraph: Depsgraph | None = None) -> None:
+    for name in [name for name in ACTIVITY.sessions if name != scene.name]:
+        del ACTIVITY.sessions[name]  # scenes share objects, and this one will not hear of it
+    session = ACTIVITY.sessions.get(scene.name)
+    if session is None or depsgraph is None:
+        return
+    for update in depsgraph.updates:
+        changed = update.is_updated_transform or update.is_updated_geometry
+        if isinstance(update.id, bpy.types.Object) and changed:
+            session.note_object(update.id.original.name)
+        else:
+            session.touch()
+    if session.stage is not None:
+        redraw()
+
+
+@persistent
+def _after_undo(*_: Any) -> None:
+    ACTIVITY.refusal = None
+    for session in ACTIVITY.sessions.values():
+        session.doubt()
+
+
+@persistent
+def _before_load(*_: Any) -> None:
+    ACTIVITY.reset()
+
+
+HANDLERS = {
+    "depsgraph_update_post": _note_changes,
+    "frame_change_post": _note_changes,
+    "undo_post": _after_undo,
+    "redo_post": _after_undo,
+    "load_pre": _before_load,
+}
+
+
+def register() -> None:
+    for event, handler in HANDLERS.items():
+        getattr(bpy.app.handlers, event).append(handler)
+
+
+def unregister() -> None:
+    for event, handler in HANDLERS.items():
+        if handler in getattr(bpy.app.handlers, event):
+            getattr(bpy.app.handlers, event).remove(handler)
+    if bpy.app.timers.is_registered(redraw):
+        bpy.app.timers.unregister(redraw)
+    ACTIVITY.reset()
+    redraw()

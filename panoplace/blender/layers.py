@@ -1,0 +1,173 @@
+"""The overlay's 3D geometry as plain arrays. Nothing here touches the GPU."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..core import linework as lw
+from ..core.model import Floats
+from . import palette
+from .aliases import Context
+from .frame import Frame, scene_frame
+from .materials import Colour
+from .mesh_builder import fill, lift
+from .owned import selection
+from .session import Session, Stage, current_session
+from .wall_colours import STAND_OFF, swatches, wall_bands, wall_quads
+
+WALL_ALPHA = 0.62
+QUAD = [0, 1, 2, 0, 2, 3]
+MAX_FANS = 12
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    points: Any  # (n, 3) float32 in scene coordinates: three a triangle, or two a line
+    colours: Any  # (n, 4) float32
+    width: float  # of lines, in pixels; 0 for triangles
+
+
+@dataclass(frozen=True)
+class View:
+    """What the user has chosen to see."""
+
+    frame: Frame
+    mode: str
+    levels: tuple[int, ...]
+    selected: tuple[str, ...]
+    links: bool
+    route: bool
+
+
+def current_layers(context: Context, patient: bool = False) -> list[Layer]:
+    """One whole update: follow the scene, sweep the changed cameras, rebuild the geometry."""
+    session = current_session(context, patient)
+    stage = session.stage
+    if stage is None:
+        return []
+    view = current_view(context, session)
+    floor, plan = session.floor(), session.standing_plan
+    fixed = session.keep(
+        "fixed layers",
+        (stage, view.frame, view.levels, floor, plan is None),
+        lambda: list(_fixed_layers(session, stage, view)),
+    )
+    moving = session.keep(
+        "layers", (session.version, view), lambda: list(_moving_layers(session, stage, view))
+    )
+    return [layer for layer in (*fixed, *moving) if len(layer.points)]
+
+
+def current_view(context: Context, session: Session) -> View:
+    state, stage = context.scene.panoplace, session.stage
+    count = len(stage.levels) if stage else 0
+    return View(
+        scene_frame(context.scene),
+        state.overlay_mode,
+        (state.storey - 1,) if 0 < state.storey <= count else tuple(range(count)),
+        tuple(obj.name for obj in selection(context) if obj.name in session.cameras),
+        state.show_links and bool(stage and (stage.settings.linked or session.link_edits)),
+        state.show_route,
+    )
+
+
+def _layer(name: str, view: View, shapes: Floats, colours: Any, width: float = 0) -> Layer:
+    """`shapes` is (n, corners, 3) in metres, with one colour for all or one each."""
+    if shapes.shape[1] == 4:
+        shapes = shapes[:, QUAD]
+    each = np.broadcast_to(np.asarray(colours, np.float32), (len(shapes), 4))
+    points = view.frame.to_scene(shapes).reshape(-1, 3).astype(np.float32, order="C")
+    return Layer(name, points, np.repeat(each, shapes.shape[1], axis=0), width)
+
+
+def _moving_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]:
+    numbers = {name: number for number, name in enumerate(session.cameras)}
+    colours = np.array([colour for _, colour in swatches(view.mode, stage.settings)])
+    for name in view.selected[:MAX_FANS]:
+        if session.cameras[name].level in view.levels:
+            yield from _camera_view(session, stage, view, name)
+    for index in view.levels:
+        bands = wall_bands(stage, index, view.mode, numbers)
+        bottom = stage.levels[index].elevation
+        top = bottom + stage.settings.wall_height
+        quads = wall_quads(bands.start, bands.end, bottom, top)
+        yield _layer("walls", view, quads, colours[bands.swatch] * (1, 1, 1, WALL_ALPHA))
+        # Seen from straight above, an upright face is invisible and only this line shows.
+        yield _layer("rims", view, quads[:, 2:] + (0, 0, 3 * STAND_OFF), colours[bands.swatch], 4)
+    if view.route:
+        yield _route(session, stage, view)
+    if view.links:
+        yield from _links(session, stage, view)
+
+
+def _camera_view(session: Session, stage: Stage, view: View, name: str) -> Iterator[Layer]:
+    bottom = stage.levels[session.cameras[name].level].elevation
+    fan = lift(stage.live.fan(name), bottom + 2 * STAND_OFF)
+    yield _layer("fan", view, fan, palette.faded(palette.SELECTED, 0.42))
+    start, end = stage.live.seen_by(name)
+    quads = wall_quads(start, end, bottom, bottom + stage.settings.wall_height, layer=2)
+    yield _layer("selected walls", view, quads, palette.faded(palette.SELECTED, 0.9))
+    yield _layer("selected feet", view, quads[:, :2] + (0, 0, 3 * STAND_OFF), palette.SELECTED, 3)
+
+
+def _links(session: Session, stage: Stage, view: View) -> Iterator[Layer]:
+    cameras = list(session.cameras.values())
+    positions = np.array([camera.position for camera in cameras]).reshape(-1, 3)
+    shown = np.isin([camera.level for camera in cameras], view.levels)
+    links = np.array(session.links(), dtype=np.int64).reshape(-1, 2)
+    lines = positions[links[shown[links].any(axis=1)]]
+    yield _layer("links", view, lines, palette.faded(palette.LINK, 0.9), 2)
+    blocked = np.array(session.blocked_links(), dtype=np.int64).reshape(-1, 2)
+    lines = positions[blocked[shown[blocked].any(axis=1)]]
+    yield _layer("blocked links", view, lines, palette.MISPLACED, 3)
+
+
+def _route(session: Session, stage: Stage, view: View) -> Layer:
+    """The legs whose two ends still stand where they were when the route was found."""
+    steps = set(pairwise(camera.position for camera in session.cameras.values()))
+    level_of = {camera.position: camera.level for camera in session.cameras.values()}
+    lines = [
+        [(*point, stage.levels[level_of[stops[0]]].elevation + 4 * STAND_OFF) for point in ends]
+        for stops, leg in zip(pairwise(session.walk.stops), session.walk.legs, strict=False)
+        if stops in steps and level_of[stops[0]] in view.levels
+        for ends in pairwise(leg)
+    ]
+    return _layer("route", view, np.array(lines).reshape(-1, 2, 3), palette.ROUTE, 4)
+
+
+def _fixed_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]:
+    floor = session.floor()
+    for index in view.levels:
+        level = stage.levels[index]
+        areas = {
+            "stand in": (level.stand_in, palette.STAND_IN),
+            "keep out": (level.keep_out, palette.KEEP_OUT),
+            "unseen floor": (floor and floor.unseen[index], palette.STATES["missed"]),
+        }
+        for name, (area, colour) in areas.items():
+            if area:
+                yield from _area(name, view, area & level.footprint, level.elevation, colour)
+        rail = lift(lw.segments_of(level.required), level.elevation + stage.settings.wall_height)
+        yield _layer("required", view, rail + (0, 0, 0.15), palette.REQUIRED, 4)
+    yield _layer("hidden", view, hidden_quads(session, view.levels), palette.HIDDEN)
+
+
+def _area(name: str, view: View, area: Any, elevation: float, colour: Colour) -> Iterator[Layer]:
+    area, z = lw.merged(area), elevation + STAND_OFF
+    yield _layer(name, view, lift(fill(area), z), palette.faded(colour, 0.35))
+    yield _layer(f"{name} edge", view, lift(lw.segments_of(area), z + STAND_OFF), colour, 2)
+
+
+def hidden_quads(session: Session, levels: tuple[int, ...]) -> Floats:
+    """The patches of wall behind low furniture. They hold only for the cameras as planned."""
+    plan = session.standing_plan
+    patches = plan.sampled_3d.patches if plan and plan.sampled_3d else ()
+    rows = [(*p.start, *p.end, p.bottom, p.top) for p in patches if p.level in levels]
+    table = np.array(rows).reshape(-1, 6)
+    return wall_quads(table[:, :2], table[:, 2:4], table[:, 4], table[:, 5], layer=3)

@@ -1,0 +1,76 @@
+"""The inside half of `blender_window`: runs in Blender and answers questions from a folder.
+
+A question is Python code. It runs in the 3D viewport's context and sees this module's names.
+"""
+
+from __future__ import annotations
+
+import ast
+import json
+import sys
+import traceback
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+bpy: Any = import_module("bpy")
+ROOT, PACKAGES, FOLDER = sys.argv[-3:]
+sys.path += [ROOT, PACKAGES]
+_frames = [0]
+
+
+def frames() -> int:
+    return _frames[0]
+
+
+def redraw() -> None:
+    import_module("panoplace.blender.activity").redraw()
+
+
+def viewport() -> dict[str, Any]:
+    window = bpy.data.window_managers[0].windows[0]
+    area = next(area for area in window.screen.areas if area.type == "VIEW_3D")
+    region = next(region for region in area.regions if region.type == "WINDOW")
+    return {"window": window, "area": area, "region": region}
+
+
+def pixel_of(point: Any) -> tuple[float, float]:
+    """Where a scene point shows in the window."""
+    area, region = viewport()["area"], viewport()["region"]
+    project = import_module("bpy_extras.view3d_utils").location_3d_to_region_2d
+    x, y = project(region, area.spaces.active.region_3d, point)
+    return region.x + x, region.y + y
+
+
+def _evaluate(code: str) -> Any:
+    tree = ast.parse(code)
+    last: Any = tree.body.pop() if isinstance(tree.body[-1], ast.Expr) else None
+    with bpy.context.temp_override(**viewport()):
+        exec(compile(tree, "<question>", "exec"), globals())
+        return last and eval(compile(ast.Expression(last.value), "<question>", "eval"), globals())
+
+
+def _answer() -> float:
+    question, draft = Path(FOLDER, "question.py"), Path(FOLDER, "draft.json")
+    if question.exists():
+        code = question.read_text(encoding="utf-8")
+        question.unlink()
+        try:
+            reply = json.dumps({"value": _evaluate(code)}, default=str)
+        except Exception:
+            reply = json.dumps({"error": traceback.format_exc()})
+        draft.write_text(reply)
+        draft.replace(Path(FOLDER, "answer.json"))
+    return 0.02
+
+
+def _count_frame() -> None:
+    _frames[0] += 1
+
+
+bpy.context.preferences.view.show_splash = False
+bpy.context.preferences.view.show_tooltips = False
+bpy.context.preferences.view.smooth_view = 0
+import_module("panoplace").register()
+bpy.types.SpaceView3D.draw_handler_add(_count_frame, (), "WINDOW", "POST_PIXEL")
+bpy.app.timers.register(_answer, persistent=True)
