@@ -7,7 +7,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from ..core.errors import InputError
@@ -26,6 +26,7 @@ _HEADINGS = {
     "level": ("level", "storey", "story", "floor"),
     "level_name": ("level name", "storey name", "story name", "floor name"),
 }
+_SUMS = {"total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average", "mean"}
 _FILLERS = {"pos", "position", "loc", "location", "coord", "coordinate", "camera", "in"}
 
 _Line = tuple[int, list[str]]  # line number, cells
@@ -88,9 +89,9 @@ def _lines(text: str, delimiter: str) -> Iterator[_Line]:
 def _layout(text: str) -> _Layout:
     tops = {mark: list(islice(_lines(text, mark), _HEADER_WITHIN)) for mark in _DELIMITERS}
     for delimiter, lines in tops.items():
-        for number, cells in lines:
+        for index, (number, cells) in enumerate(lines):
             if layout := _headed_layout(delimiter, number, cells):
-                return layout
+                return _with_unit_row(layout, lines[index + 1 : index + 2])
     for delimiter, lines in tops.items():
         if lines and (layout := _bare_layout(delimiter, *lines[0])):
             return layout
@@ -113,6 +114,16 @@ def _headed_layout(delimiter: str, number: int, cells: list[str]) -> _Layout | N
             raise InputError(f"line {number}: Two columns are named {axis}. Keep one of them.")
     units = {axis: headings[columns[axis]][1] for axis in _AXES if axis in columns}
     return _Layout(delimiter, columns, units, number + 1, len(cells))
+
+
+def _with_unit_row(layout: _Layout, below: list[_Line]) -> _Layout:
+    """Some tables name the units in a row of their own, under the header."""
+    for number, cells in below:
+        named = {axis: unit_named(_cell(cells, layout, axis).strip("()[]")) for axis in _AXES}
+        if named["x"] and named["y"]:
+            units = {axis: METRES[unit] for axis, unit in named.items() if unit}
+            return replace(layout, units=layout.units | units, first_line=number + 1)
+    return layout
 
 
 def _heading(cell: str) -> tuple[str, float]:
@@ -162,6 +173,10 @@ def _row(number: int, cells: list[str], layout: _Layout, style: NumberStyle) -> 
         raise InputError(
             f"The row has {len(cells)} cells where the table has {layout.width} columns. "
             f"Put quotes around any cell that holds {layout.delimiter!r}."
+        )
+    if cells[0].casefold().rstrip(": ") in _SUMS:
+        raise InputError(
+            f"The row {cells[0]!r} looks like a sum, not a camera. Delete or rename it."
         )
     values = {
         axis: style.metres(text, axis, layout.units[axis])
