@@ -12,6 +12,7 @@ from ..core.errors import InputError
 from .aliases import Context, Object, Scene
 from .frame import scene_frame
 from .owned import role_of, selection
+from .scene_job import furniture_objects
 from .subjects import looks_flat, planned_objects, spare_shapes
 
 
@@ -55,7 +56,7 @@ def _is_panel(obj: Object, others: Sequence[Object]) -> bool:
 
 
 def building_parts(scene: Scene, objects: Sequence[Object]) -> list[Object]:
-    furniture = set(scene.panoplace.furniture.all_objects if scene.panoplace.furniture else ())
+    furniture = set(furniture_objects(scene))
     instances = [obj for obj in objects if obj.instance_collection and obj not in furniture]
     return spare_shapes(scene, objects) + instances
 

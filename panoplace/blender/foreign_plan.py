@@ -69,7 +69,7 @@ def _has_interior(scene: Scene, levels: Sequence[Level]) -> bool:
     parts = building_parts(scene, list(scene.objects))
     floor = shapely.union_all([level.footprint for level in levels])
     boxes = [box for box in map(corners_of, parts) if np.ptp(box[:, 2]) > 1.5]
-    around = shapely.multipoints(np.concatenate([np.empty((0, 3)), *boxes])).convex_hull
+    around = shapely.MultiPoint(np.concatenate([np.empty((0, 3)), *boxes])).convex_hull
     covered = around.intersection(floor).area > 0.9 * floor.area
     return covered or any(obj.instance_collection for obj in parts)
 

@@ -9,18 +9,21 @@ from bpy.app.handlers import persistent
 
 from .activity import ACTIVITY, redraw
 from .aliases import Depsgraph, Scene
+from .owned import role_of
 
 
 @persistent
 def _note_changes(scene: Scene, depsgraph: Depsgraph | None = None) -> None:
+    if depsgraph is None or depsgraph.mode == "RENDER" or role_of(scene):
+        return  # a render, perhaps on another thread, or a scene of our own
     for name in [name for name in ACTIVITY.sessions if name != scene.name]:
         del ACTIVITY.sessions[name]  # scenes share objects, and this one will not hear of it
     session = ACTIVITY.sessions.get(scene.name)
-    if session is None or depsgraph is None:
+    if session is None:
         return
     for update in depsgraph.updates:
         changed = update.is_updated_transform or update.is_updated_geometry
-        if isinstance(update.id, bpy.types.Object) and changed:
+        if update.id.bl_rna.identifier == "Object" and changed:
             session.note_object(update.id.original.name)
         else:
             session.touch()

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import bpy
 import numpy as np
 import shapely
-from mathutils.geometry import delaunay_2d_cdt
+from mathutils import geometry
 
 from .aliases import Object, Scene
 from .frame import scene_frame
@@ -45,7 +45,8 @@ def fill(area: shapely.Geometry, rings: Sequence[Floats] | None = None) -> Float
         return np.empty((0, 3, 2))
     given = np.concatenate(rings)
     centre = given.mean(axis=0)
-    found, _, faces, sources, _, _ = delaunay_2d_cdt(
+    triangulate: Any = geometry.delaunay_2d_cdt
+    found, _, faces, sources, _, _ = triangulate(
         (given - centre).tolist(), ring_edges(rings), [], 0, 1e-6
     )
     points = np.array(
@@ -76,7 +77,7 @@ def mesh_object(
     frame = scene_frame(scene)
     low, high = points.min(axis=0), points.max(axis=0)
     anchor = frame.to_scene((*np.round((low + high)[:2] / 2), low[2])).astype(np.float32)
-    mesh = bpy.data.meshes.new(name)
+    mesh: Any = bpy.data.meshes.new(name)
     mesh.from_pydata((frame.to_scene(points) - anchor).tolist(), edges, faces)
     mesh.update()
     obj = new_object(own_collection(scene, "rooms"), name, role, mesh)

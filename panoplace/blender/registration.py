@@ -16,6 +16,7 @@ from . import (
     overlay,
     presets,
     properties,
+    touring,
 )
 
 MODULES: tuple[Any, ...] = (
@@ -24,6 +25,7 @@ MODULES: tuple[Any, ...] = (
     operators_cameras,
     operators_view,
     presets,
+    touring,
     handlers,
     overlay,
 )

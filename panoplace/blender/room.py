@@ -91,7 +91,7 @@ def _split_at_marks(ring: Floats, level: Level) -> Floats:
     if not marks:
         return ring
     line = shapely.LinearRing(ring)
-    ends = shapely.points(shapely.get_coordinates(marks))
+    ends = np.asarray(shapely.points(shapely.get_coordinates(marks)))
     corners = np.cumsum([0, *lw.lengths_of(lw.ring_segments(ring))])
     places, points = list(corners), list(ring)
     for along in shapely.line_locate_point(line, ends[shapely.dwithin(ends, line, WELD)]):

@@ -66,15 +66,15 @@ def read_zone(obj: Object, depsgraph: Depsgraph) -> tuple[shapely.Geometry, floa
         geometry = world_geometry([obj], depsgraph, edges=True)
         points = geometry.points if len(geometry.points) else _drawn_shape(obj, depsgraph)
         require_finite(points)
-        area = _covered(geometry) or shapely.multipoints(points[:, :2]).convex_hull
+        area = _covered(geometry) or shapely.MultiPoint(points[:, :2]).convex_hull
         if not area.area:
             raise InputError("The zone covers no floor, seen from above. Widen it or remove it.")
     return area, points[:, 2].min(), points[:, 2].max()
 
 
-def _covered(geometry: Geometry) -> shapely.Geometry | None:
+def _covered(geometry: Geometry) -> shapely.MultiPolygon | None:
     if len(geometry.triangles):
-        faces = shapely.polygons(geometry.points[geometry.triangles][..., :2])
+        faces = np.asarray(shapely.polygons(geometry.points[geometry.triangles][..., :2]))
         return lw.merged(faces[shapely.area(faces) > 1e-10])
     return enclosed_area(geometry) if len(geometry.loose_edges) else None
 
