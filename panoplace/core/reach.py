@@ -123,7 +123,7 @@ def _probed(site: Site, unreached: Ints) -> Candidates:
         )
         if not len(pieces):
             break
-        piece, points = _spots_seeing(site, intervals.middles(pieces))
+        piece, points = _points_in(site, spots_seeing(site, intervals.middles(pieces)))
         tried = Candidates.at(site, points)
         gain = tried.spans.gain(unreached)
         best = best_of_each(piece, gain)
@@ -134,25 +134,26 @@ def _probed(site: Site, unreached: Ints) -> Candidates:
     return found
 
 
-def _spots_seeing(site: Site, ticks: Ints) -> tuple[Ints, Floats]:
-    """Legal points that see the given wall points: (which wall point, position)."""
+def spots_seeing(site: Site, ticks: Ints) -> Areas:
+    """For each wall point, the legal floor from which a camera sees it."""
     settings = site.settings
     eyes, normals = _just_before(site, ticks)
     far = settings.max_range or site.floor.length
-    cones = sectors(eyes, normals, settings.max_angle or 90, settings.min_range, far)
-    hopeful = np.flatnonzero(
-        _meets(site.legal, cones) & ~shapely.intersects_xy(site.screens, *eyes.T)
-    )
-    views = shapely.intersection(sight_areas(site.occluders, eyes[hopeful]), cones[hopeful])
-    hits = _meets(site.legal, views)
-    spots = shapely.intersection(views[hits], site.legal)
+    spots = sectors(eyes, normals, settings.max_angle or 90, settings.min_range, far)
+    spots = shapely.intersection(spots, sight_areas(site.occluders, eyes))
+    hits = _meets(site.legal, spots) & ~shapely.intersects_xy(site.screens, *eyes.T)
+    spots[~hits] = shapely.Polygon()
+    spots[hits] = shapely.intersection(spots[hits], site.legal)
+    return spots
+
+
+def _points_in(site: Site, spots: Areas) -> tuple[Ints, Floats]:
+    """Legal points in the middle and at the corners of areas: (which area, position)."""
     inside, which = shapely.get_coordinates(shapely.point_on_surface(spots), return_index=True)
     corners, whose = shapely.get_coordinates(shapely.convex_hull(spots), return_index=True)
-    points = np.concatenate([inside, corners])
-    if len(points):
-        points = pushed_clear(site, points)
+    points = pushed_clear(site, np.concatenate([inside, corners]))
     allowed = site.allows(points)
-    return hopeful[hits][np.concatenate([which, whose])][allowed], points[allowed]
+    return np.concatenate([which, whose])[allowed], points[allowed]
 
 
 def _just_before(site: Site, ticks: Ints) -> tuple[Floats, Floats]:

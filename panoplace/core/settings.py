@@ -50,25 +50,45 @@ class Settings:
     """The values in force. Build one with `make_settings`, which checks and derives them."""
 
     preset: str = _setting(
-        "tour", "Preset", "choice", "Starting values for range, angle, clearance and links",
+        "tour",
+        "Preset",
+        "choice",
+        "Starting values for range, angle, clearance and links",
         choices=tuple((name, name.title()) for name in PRESETS),
     )
     max_range: float | None = _setting(
-        5.04, "Maximum Range", "length", "Farthest distance at which a wall counts as seen",
-        0.01, 10_000, offer=5.04,
+        5.04,
+        "Maximum Range",
+        "length",
+        "Farthest distance at which a wall counts as seen",
+        0.01,
+        10_000,
+        offer=5.04,
     )
     max_angle: float | None = _setting(
-        None, "Maximum Angle", "angle", "Most slanted view that counts, from the wall's normal",
-        1, 90, offer=45.0,
+        None,
+        "Maximum Angle",
+        "angle",
+        "Most slanted view that counts, from the wall's normal",
+        1,
+        90,
+        offer=45.0,
     )
     min_range: float = _setting(
-        0.0, "Minimum Range", "length",
+        0.0,
+        "Minimum Range",
+        "length",
         "Nearest distance at which a wall counts as seen; the field of view may raise it",
-        0, 10_000,
+        0,
+        10_000,
     )
     clearance: float = _setting(
-        0.3, "Clearance", "length", "Room for the tripod: least distance from camera to wall",
-        0, 100,
+        0.3,
+        "Clearance",
+        "length",
+        "Room for the tripod: least distance from camera to wall",
+        0,
+        100,
     )
     camera_height: float = _setting(
         1.5, "Camera Height", "length", "Height of the lens above the floor", 0.01, 100
@@ -77,15 +97,23 @@ class Settings:
         2.7, "Wall Height", "length", "Height from floor to ceiling", 0.1, 200
     )
     camera: str = _setting(
-        "custom", "Camera", "choice", "Camera model: sets image width and blind angles",
+        "custom",
+        "Camera",
+        "choice",
+        "Camera model: sets image width and blind angles",
         choices=tuple((name, name.replace("-", " ").title()) for name in CAMERAS),
     )
     image_width: int = _setting(
         6720, "Image Width", "integer", "Width of the panorama in pixels", 16, 200_000
     )
     sharpness: float | None = _setting(
-        None, "Sharpness", "number", "Wanted pixels a metre on a facing wall; sets the range",
-        1, 100_000, offer=200.0,
+        None,
+        "Sharpness",
+        "number",
+        "Wanted pixels a metre on a facing wall; sets the range",
+        1,
+        100_000,
+        offer=200.0,
     )
     fov: float = _setting(
         180.0, "Vertical FOV", "angle", "Vertical field of view, centred on the horizon", 10, 180
@@ -97,56 +125,100 @@ class Settings:
         0.0, "Blind Below", "angle", "Angle from straight down that the picture misses", 0, 85
     )
     target: str = _setting(
-        "walls", "Target", "choice", "What the cameras must see",
+        "walls",
+        "Target",
+        "choice",
+        "What the cameras must see",
         choices=(("walls", "Walls"), ("walls+floor", "Walls and Floor")),
     )
     linked: bool = _setting(
         True, "Linked", "switch", "Join the cameras of each floor part by clear sight lines"
     )
     max_link: float | None = _setting(
-        6.0, "Longest Link", "length", "Longest sight line between neighbouring cameras",
-        0.5, 10_000, offer=6.0,
+        6.0,
+        "Longest Link",
+        "length",
+        "Longest sight line between neighbouring cameras",
+        0.5,
+        10_000,
+        offer=6.0,
     )
     budget: int | None = _setting(
-        None, "Budget", "integer", "See the most wall with at most this many cameras",
-        1, 100_000, offer=10,
+        None,
+        "Budget",
+        "integer",
+        "See the most wall with at most this many cameras",
+        1,
+        100_000,
+        offer=10,
     )
     coverage: float | None = _setting(
-        None, "Coverage", "number", "Percent of the reachable wall to see with the fewest cameras",
-        0.1, 100, offer=98.0,
+        None,
+        "Coverage",
+        "number",
+        "Percent of the reachable wall to see with the fewest cameras",
+        0.1,
+        100,
+        offer=98.0,
     )
     min_detail: float = _setting(
-        0.0, "Ignore Details Under", "length",
-        "Ignore walls shorter than this between two corners, such as door jambs", 0, 100,
+        0.0,
+        "Ignore Details Under",
+        "length",
+        "Ignore walls shorter than this between two corners, such as door jambs",
+        0,
+        100,
     )
     only_required: bool = _setting(
         False, "Only Required Walls", "switch", "Ignore every wall not marked as required"
     )
     furniture_step: float = _setting(
-        0.1, "Furniture Sampling", "length",
-        "Distance between the wall points tested in 3D behind low furniture", 0.02, 2,
+        0.1,
+        "Furniture Sampling",
+        "length",
+        "Distance between the wall points tested in 3D behind low furniture",
+        0.02,
+        2,
     )
     height_leeway: float = _setting(
-        0.0, "Height Leeway", "length",
-        "Cameras may stand this much higher or lower to see past furniture", 0, 10,
+        0.0,
+        "Height Leeway",
+        "length",
+        "Cameras may stand this much higher or lower to see past furniture",
+        0,
+        10,
     )
     method: str = _setting(
-        "exact", "Method", "choice",
+        "exact",
+        "Method",
+        "choice",
         "Exact covers every stretch of wall; sampled covers wall samples from a plain grid",
         choices=(("exact", "Exact"), ("sampled", "Sampled")),
     )
     spacing: float | None = _setting(
-        None, "Grid Spacing", "length",
+        None,
+        "Grid Spacing",
+        "length",
         "Distance between candidate positions; when off, it follows the size of the floor",
-        0.001, 100, offer=0.2,
+        0.001,
+        100,
+        offer=0.2,
     )
     wall_step: float = _setting(
-        0.23, "Wall Step", "length", "Distance between wall samples of the sampled method",
-        0.005, 100,
+        0.23,
+        "Wall Step",
+        "length",
+        "Distance between wall samples of the sampled method",
+        0.005,
+        100,
     )
     time_limit: float = _setting(
-        30.0, "Time Limit", "number", "Seconds after which the best plan so far is kept",
-        0.1, 86_400,
+        30.0,
+        "Time Limit",
+        "number",
+        "Seconds after which the best plan so far is kept",
+        0.1,
+        86_400,
     )
 
     def fov_distance(self) -> float:

@@ -10,12 +10,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from . import intervals
+from .arrays import offsets
 from .errors import InputError
 from .model import Bools, Camera, Floats, Ints, Level, Point
 from .settings import Settings
 from .spans import Spans, spans_from
 from .sweep import Occluders
-from .tolerances import LEAST_CLEARANCE, MAX_WALL_LENGTH, NOISE, WELD
+from .tolerances import LEAST_CLEARANCE, LENIENCE, MAX_WALL_LENGTH, NOISE, WELD
 from .walls import Walls, edges_of, polygons_of, segments_of
 
 _FRAME = 2.0  # metres from a level's bounds to its frame
@@ -37,6 +38,7 @@ class Site:
         )
         self.floors = [self._placed(i, level.footprint) for i, level in enumerate(levels)]
         self.floor = polygons_of(shapely.GeometryCollection(self.floors))
+        shapely.prepare(self.floor)
         self.walls = Walls(*edges_of(self.floor))
         self.clearance = max(settings.clearance, LEAST_CLEARANCE)
         self.obstacles = self._areas(level.obstacles for level in levels)
@@ -70,6 +72,31 @@ class Site:
 
     def spans(self, eyes: Floats) -> Spans:
         return spans_from(self.occluders, eyes, self.settings)
+
+    def given_spans(self, cameras: Sequence[Camera]) -> Spans:
+        """What the user's cameras see: nothing from off the floor or inside tall furniture."""
+        sighted = self.is_sighted(cameras)
+        spans = spans_from(self.occluders, self.local(cameras)[sighted], self.settings, LENIENCE)
+        return Spans(spans.first[offsets(sighted)], spans.lo, spans.hi)
+
+    def is_sighted(self, cameras: Sequence[Camera]) -> Bools:
+        points = self.local(cameras)
+        on_level = self.level_at(points) == [camera.level for camera in cameras]
+        on_floor = shapely.contains_xy(self.floor, *points.T)
+        return np.asarray(on_level & on_floor & ~shapely.intersects_xy(self.screens, *points.T))
+
+    def faults(self, cameras: Sequence[Camera]) -> dict[int, str]:
+        """What is wrong with where the user's cameras stand, by index."""
+        points = self.local(cameras)
+        in_zone = True if self.zone is None else shapely.intersects_xy(self.zone, *points.T)
+        crowded = shapely.dwithin(self.solid, shapely.points(points), self.clearance - WELD)
+        checks = {
+            f"is too near a wall{'' if self.obstacles.is_empty else ' or furniture'}": crowded,
+            "is in a forbidden zone": ~np.broadcast_to(in_zone, len(points)),
+            "is outside the room": ~self.is_sighted(cameras),
+            "is in or on furniture": shapely.contains_xy(self.obstacles, *points.T),
+        }
+        return {int(i): text for text, bad in checks.items() for i in np.flatnonzero(bad)}
 
     @cached_property
     def wanted(self) -> Ints:

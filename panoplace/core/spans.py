@@ -35,6 +35,16 @@ class Spans:
     def owner(self) -> Ints:
         return owners(np.diff(self.first))
 
+    @cached_property
+    def stops(self) -> tuple[Ints, Ints, Ints]:
+        """The ticks at which any span starts or stops, after each span's two places among them."""
+        used = np.zeros(int(self.hi.max(initial=0)) + 1, dtype=bool)
+        used[self.lo] = used[self.hi] = True
+        stops = np.flatnonzero(used)
+        place = np.empty(len(used), dtype=np.int64)
+        place[stops] = np.arange(len(stops))
+        return place[self.lo], place[self.hi], stops
+
     def take(self, cameras: Ints) -> Spans:
         count = self.first[cameras + 1] - self.first[cameras]
         index = ranges(self.first[cameras], count)
@@ -69,10 +79,10 @@ class Spans:
         )
 
 
-def spans_from(occluders: Occluders, eyes: Floats, rules: Settings) -> Spans:
+def spans_from(occluders: Occluders, eyes: Floats, rules: Settings, widen: float = 0) -> Spans:
     def tile_spans(tile: tuple[Ints, Ints]) -> Spans:
         horizon = sweep(occluders, tile[1], eyes[tile[0]], rules.max_range)
-        return _merged(len(tile[0]), *_allowed(horizon, occluders, rules))
+        return _merged(len(tile[0]), *_allowed(horizon, occluders, rules, widen))
 
     groups = list(tiles(occluders, eyes, rules.max_range))
     spans = Spans.chain(each(tile_spans, groups))
@@ -81,7 +91,9 @@ def spans_from(occluders: Occluders, eyes: Floats, rules: Settings) -> Spans:
     return spans.take(np.argsort(np.concatenate([group for group, _ in groups])))
 
 
-def _allowed(horizon: Horizon, occluders: Occluders, rules: Settings) -> tuple[Ints, Ints, Ints]:
+def _allowed(
+    horizon: Horizon, occluders: Occluders, rules: Settings, widen: float
+) -> tuple[Ints, Ints, Ints]:
     """(eye, lo, hi) of the ticks in sight that also pass the range and angle rules."""
     lo, hi = horizon.along(occluders)
     eye, occluder, foot, depth = horizon.eye, horizon.occluder, horizon.foot, horizon.depth
@@ -96,9 +108,12 @@ def _allowed(horizon: Horizon, occluders: Occluders, rules: Settings) -> tuple[I
         lo = np.concatenate([lo, np.maximum(lo, foot + blind)])
         hi = np.concatenate([np.minimum(hi, foot - blind), hi])
         eye, occluder = np.tile(eye, 2), np.tile(occluder, 2)
+    lo, hi = lo - widen, hi + widen
     first = occluders.ticks[:, 0][occluder]
-    scale = (occluders.ticks[:, 1][occluder] - first) / occluders.length[occluder]
+    count = occluders.ticks[:, 1][occluder] - first
+    scale = count / occluders.length[occluder]
     start, stop = np.rint(lo * scale).astype(np.int64), np.rint(hi * scale).astype(np.int64)
+    start, stop = np.maximum(start, 0), np.minimum(stop, count)
     real = np.flatnonzero(stop > start)
     return eye[real], (first + start)[real], (first + stop)[real]
 

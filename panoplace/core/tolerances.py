@@ -5,7 +5,9 @@ NOISE = 1e-7
 # Sight lines closer than this, in radians, are one sight line.
 ANGLE_NOISE = 1e-11
 # Places along the walls are whole numbers of this, so that spans meet without tolerances.
-TICK = 1e-4
+TICK = 1e-3
+# Given cameras were rounded by a file or by Blender, so their spans are this much wider.
+LENIENCE = 1e-4
 # Outline points this close are one point, and a mark this close to a wall lies on it.
 WELD = 1e-3
 # Unreached wall shorter than this is not searched for a spot of its own, given a clearance.
@@ -20,6 +22,6 @@ FLOOR_HAIRLINE = 0.005
 MAX_EXTENT = 2000.0
 MAX_AREA = 500_000.0  # square metres
 MAX_WALLS = 50_000
-MAX_WALL_LENGTH = 200_000.0  # ticks fit 32 bits
+MAX_WALL_LENGTH = 100_000.0
 MAX_CANDIDATES = 3_000_000
-MAX_CAMERAS = 20_000  # given by the user: locked or checked
+MAX_CAMERAS = 5_000  # given by the user: locked or checked

@@ -96,11 +96,17 @@ class Walls:
         wall = self.wall_at(pieces[:, 0])
         return self.point_at(wall, pieces[:, 0]), self.point_at(wall, pieces[:, 1])
 
-    def under(self, start: Floats, end: Floats) -> Ints:
-        """The ticks on which the given straight lines lie."""
+    def metres(self, ticks: Ints) -> float:
+        pieces = self.split(ticks)
+        wall = self.wall_at(pieces[:, 0])
+        share = (pieces[:, 1] - pieces[:, 0]) / (self.ticks[wall, 1] - self.ticks[wall, 0])
+        return float(share @ self.length[wall])
+
+    def under(self, start: Floats, end: Floats, *, snap: bool = True) -> Ints:
+        """The ticks on which straight lines lie. With `snap`, an end near a corner is at it."""
         if not len(start):
             return intervals.NOTHING
-        reach = 5 * WELD
+        reach = 5 * WELD if snap else WELD
         tree = shapely.STRtree(shapely.linestrings(np.stack([self.start, self.end], axis=1)))
         ends = np.stack([start, end], axis=1)
         line, wall = tree.query(shapely.linestrings(ends), "dwithin", distance=reach)
@@ -110,7 +116,8 @@ class Walls:
         length = self.length[wall, None]
         flush = (np.abs(off) <= reach).all(axis=1)
         flush &= np.minimum(along[:, 1], length[:, 0]) - np.maximum(along[:, 0], 0) > WELD / 2
-        share = np.where(along < reach, 0, np.where(along > length - reach, 1, along / length))
+        near = reach if snap else 0
+        share = np.where(along < near, 0, np.where(along > length - near, 1, along / length))
         first, last = self.ticks[wall].T
         ticks = first[:, None] + np.rint(share * (last - first)[:, None]).astype(np.int64)
         return intervals.join(ticks[flush])

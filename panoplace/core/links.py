@@ -1,0 +1,112 @@
+"""Clear sight lines between cameras."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from .arrays import norms, owners, ranges
+from .errors import at
+from .model import Bools, Floats, Ints, Link, Remark
+from .site import Site
+from .sweep import Occluders, in_sight
+from .tolerances import LINK_MARGIN, WELD
+from .walls import edges_of, polygons_of
+
+
+class Passage:
+    """The floor that links may cross: off the jambs and furniture, and never through glass."""
+
+    def __init__(self, site: Site, *, strict: bool = False) -> None:
+        """The planner's is a shade stricter, so that its links survive rounded positions."""
+        margin = min(LINK_MARGIN, 0.45 * site.clearance) * (1.0 if strict else 0.99)
+        self.area = polygons_of(site.free.buffer(-margin, join_style="mitre", mitre_limit=2))
+        shapely.prepare(self.area)
+        self._occluders = Occluders.between(*edges_of(self.area)[:2])
+        longest = site.settings.max_link
+        self.longest = longest if longest is None or strict else longest + WELD / 2
+
+    def holds(self, points: Floats) -> Bools:
+        return np.asarray(shapely.contains_xy(self.area, *points.T))
+
+    def clear(self, eyes: Floats, points: Floats) -> Bools:
+        """(eyes, points): whether a link may join them."""
+        clear = in_sight(self._occluders, eyes, points, self.longest)
+        clear[~self.holds(eyes)] = False
+        clear[:, ~self.holds(points)] = False
+        return clear
+
+    def among(self, points: Floats) -> Bools:
+        clear = self.clear(points, points)
+        np.fill_diagonal(clear, False)
+        return clear & clear.T
+
+
+def tidy_links(points: Floats, clear: Bools) -> list[Link]:
+    """The clear pairs, less any for which two shorter links through a third camera stand in."""
+    one, other = np.nonzero(clear)
+    length = norms(points[one] - points[other])
+    first = np.searchsorted(one, np.arange(len(clear) + 1))
+    link = np.flatnonzero(one < other)
+    count = np.diff(first)[one[link]]
+    direct, detour = link[owners(count)], ranges(first[one[link]], count)
+    onward = norms(points[other[detour]] - points[other[direct]])
+    shorter = np.maximum(length[detour], onward) < 0.9 * length[direct]
+    link = np.setdiff1d(link, direct[shorter & clear[other[detour], other[direct]]])
+    return list(zip(one[link].tolist(), other[link].tolist(), strict=True))
+
+
+def groups_of(clear: Bools) -> Ints:
+    """For each node of a graph, the first node of its connected group."""
+    group = np.full(len(clear), -1)
+    for first in range(len(clear)):
+        if group[first] < 0:
+            front = np.array([first])
+            while len(front):
+                group[front] = first
+                front = np.flatnonzero(clear[front].any(axis=0) & (group < 0))
+    return group
+
+
+def parts_of(site: Site, points: Floats) -> Ints:
+    """The connected floor part that each point stands on, or -1."""
+    part = np.full(len(points), -1)
+    polygon, point = shapely.STRtree(shapely.points(points)).query(site.floor.geoms, "contains")
+    part[point] = polygon
+    return part
+
+
+def breaks(site: Site, points: Floats, clear: Bools, names: Sequence[str]) -> list[Remark]:
+    """Where the cameras of one floor part fall into separate networks."""
+    group, part, remarks = groups_of(clear), parts_of(site, points), []
+    for floor in np.unique(part[part >= 0]):
+        firsts, sizes = np.unique(group[part == floor], return_counts=True)
+        for first in np.delete(firsts, sizes.argmax()):
+            mine = np.flatnonzero(group == first)
+            others = np.flatnonzero((part == floor) & (group != first))
+            distance = norms(points[mine, None] - points[others])
+            a, b = np.unravel_index(distance.argmin(), distance.shape)
+            level, place = site.place(points[mine[a]])
+            text = (
+                f"No link joins {names[mine[a]]} at {at(place)} to the network of "
+                f"{names[others[b]]}. Add a camera or a link between them, allow longer links "
+                "or lower the clearance."
+            )
+            remarks.append(Remark(text, level, place))
+    return remarks
+
+
+def is_bridge(clear: Bools, present: Bools, node: int) -> bool:
+    """Whether taking a node from those present parts its neighbours."""
+    unvisited = present.copy()
+    unvisited[node] = False
+    neighbours = np.flatnonzero(clear[node] & unvisited)
+    front = neighbours[:1]
+    while len(front):
+        unvisited[front] = False
+        if not unvisited[neighbours].any():
+            break
+        front = np.flatnonzero(clear[front].any(axis=0) & unvisited)
+    return bool(unvisited[neighbours].any())

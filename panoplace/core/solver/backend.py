@@ -1,0 +1,248 @@
+"""Linear and integer programmes, on HiGHS where it is installed and otherwise on CBC."""
+
+from __future__ import annotations
+
+import math
+import os
+import stat
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pulp
+
+from ..arrays import offsets
+from ..model import Floats, Ints
+from .board import Clock, Stopped
+
+try:
+    import highspy
+except ImportError:
+    highspy = None  # type: ignore[assignment]
+
+
+# About how long a simplex iteration takes for each row. Budgets of work are counted in these
+# seconds and not on the clock, so that every run takes the same path.
+_SECONDS_A_PIVOT_ROW = 6e-8
+
+
+class Entries(NamedTuple):
+    """The non-zeros of a matrix."""
+
+    row: Ints
+    column: Ints
+    value: Floats
+
+    @staticmethod
+    def ones(row: Ints, column: Ints) -> Entries:
+        return Entries(row, column, np.ones(len(row)))
+
+    @staticmethod
+    def chain(parts: Sequence[Entries]) -> Entries:
+        return Entries(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+
+    def moved(self, rows: int, columns: int) -> Entries:
+        return Entries(self.row + rows, self.column + columns, self.value)
+
+    def by_row(self, rows: int) -> tuple[Any, Any, Floats]:
+        """Compressed rows: (where each starts, columns, values)."""
+        order = np.argsort(self.row, kind="stable")
+        first = offsets(np.bincount(self.row, minlength=rows)).astype(np.int32)
+        return first, self.column[order].astype(np.int32), self.value[order]
+
+
+@dataclass(frozen=True)
+class Programme:
+    """Minimise cost·x with x >= 0 and each row's sum at least its floor."""
+
+    cost: Floats
+    entries: Entries
+    floor: Floats
+    whole: int  # the first so many variables are 0 or 1
+
+
+@dataclass(frozen=True)
+class Outcome:
+    x: Floats | None  # the best solution found, if any
+    bound: float  # no solution costs less
+
+
+def solve_integer(
+    programme: Programme,
+    clock: Clock,
+    *,
+    cutoff: float = math.inf,
+    nodes: int | None = None,
+    on_bound: Callable[[float], None] | None = None,
+) -> Outcome:
+    """Look for the best solution that costs less than `cutoff`, in at most so many nodes."""
+    problem, variables = _problem(programme)
+    if highspy is None:
+        outcome = _with_cbc(problem, variables, clock, cutoff, nodes)
+    else:
+        outcome = _with_highs(problem, variables, clock, cutoff, nodes, on_bound)
+    useful = outcome.x is not None and programme.cost @ outcome.x < cutoff
+    return Outcome(outcome.x if useful else None, min(outcome.bound, cutoff))
+
+
+def _with_highs(
+    problem: Any,
+    variables: list[Any],
+    clock: Clock,
+    cutoff: float,
+    nodes: int | None,
+    on_bound: Callable[[float], None] | None,
+) -> Outcome:
+    def poll(event: Any) -> None:
+        if on_bound is not None and math.isfinite(event.data_out.mip_dual_bound):
+            on_bound(min(event.data_out.mip_dual_bound, cutoff))
+        if clock.is_over():
+            event.interrupt()
+
+    options = {} if nodes is None else {"mip_max_nodes": nodes}
+    solver = pulp.HiGHS(
+        msg=False, gapRel=0, timeLimit=clock.left(), objective_bound=cutoff, **options
+    )
+    # PuLP calls a timeout "Optimal" and fails on a node limit, so HiGHS itself is asked.
+    solver.createAndConfigureSolver(problem)
+    solver.buildSolverModel(problem)
+    model = problem.solverModel
+    model.cbMipInterrupt.subscribe(poll)
+    solver.callSolver(problem)
+    info, x = model.getInfo(), None
+    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+        x = np.array(model.getSolution().col_value)[[variable.index for variable in variables]]
+    status = model.getModelStatus()
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return Outcome(None, math.inf)
+    return Outcome(x, info.mip_dual_bound if info.valid else -math.inf)
+
+
+def _with_cbc(
+    problem: Any, variables: list[Any], clock: Clock, cutoff: float, nodes: int | None
+) -> Outcome:
+    options = [f"cutoff {cutoff}"] if math.isfinite(cutoff) else []
+    problem.solve(_cbc(timeLimit=clock.left(), gapRel=0, maxNodes=nodes, options=options))
+    # CBC says "infeasible" also when it ran out of time before it found anything.
+    if problem.status == pulp.LpStatusInfeasible and clock.left() > 1:
+        return Outcome(None, math.inf)
+    if problem.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
+        return Outcome(None, -math.inf)
+    proven = problem.sol_status == pulp.LpSolutionOptimal
+    return Outcome(_values(variables), problem.objective.value() if proven else -math.inf)
+
+
+def _cbc(**options: Any) -> Any:
+    path = Path(pulp.PULP_CBC_CMD.pulp_cbc_path)
+    if path.exists() and not os.access(path, os.X_OK):  # Blender unpacks wheels without run bits
+        path.chmod(path.stat().st_mode | stat.S_IXUSR)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        return pulp.PULP_CBC_CMD(msg=False, **options)
+
+
+def _values(variables: list[Any]) -> Floats:
+    return np.array([variable.value() or 0.0 for variable in variables])
+
+
+def _problem(programme: Programme) -> tuple[Any, list[Any]]:
+    problem = pulp.LpProblem("cover")
+    variables = [
+        problem.add_variable(f"x{i}", 0, cat="Binary" if i < programme.whole else "Continuous")
+        for i in range(len(programme.cost))
+    ]
+    problem += pulp.LpAffineExpression(zip(variables, programme.cost.tolist(), strict=True))
+    first, columns, values = (a.tolist() for a in programme.entries.by_row(len(programme.floor)))
+    terms = [(variables[column], value) for column, value in zip(columns, values, strict=True)]
+    for i, floor in enumerate(programme.floor.tolist()):
+        row = pulp.LpAffineExpression(terms[first[i] : first[i + 1]])
+        problem.addConstraint(pulp.LpConstraint(row, pulp.LpConstraintGE, f"r{i}", floor))
+    return problem, variables
+
+
+class WarmLP:
+    """An LP that grows and keeps its basis. PuLP cannot, so this one speaks to HiGHS itself."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.work = 0.0
+        self._clock, self._model = clock, highspy.Highs()
+        self._model.setOptionValue("output_flag", False)
+        self._model.setOptionValue("presolve", "off")
+
+    def add_rows(self, floor: Floats, entries: Entries) -> None:
+        first, index, value = entries.by_row(len(floor))
+        free = np.full(len(floor), np.inf)
+        self._model.addRows(len(floor), floor, free, len(index), first[:-1], index, value)
+
+    def add_columns(self, cost: Floats, entries: Entries) -> None:
+        first, index, value = Entries(entries.column, entries.row, entries.value).by_row(len(cost))
+        limits = np.zeros(len(cost)), np.full(len(cost), np.inf)
+        self._model.addCols(len(cost), cost, *limits, len(index), first[:-1], index, value)
+
+    def set_least(self, columns: Ints, least: float) -> None:
+        limits = np.full(len(columns), least), np.full(len(columns), np.inf)
+        self._model.changeColsBounds(len(columns), columns.astype(np.int32), *limits)
+
+    def solve(self) -> tuple[Floats, Floats]:
+        """The columns' values and the rows' prices."""
+        if not self._run():
+            self._model.clearSolver()  # a worn basis can fail where a cold start does not
+            if not self._run():
+                raise Stopped
+        solution = self._model.getSolution()
+        return np.array(solution.col_value), np.maximum(solution.row_dual, 0)
+
+    def _run(self) -> bool:
+        """Solve in slices, which keep the basis, so that a stop is noticed."""
+        model, status = self._model, highspy.HighsModelStatus.kIterationLimit
+        model.setOptionValue("simplex_iteration_limit", 2000)
+        while status == highspy.HighsModelStatus.kIterationLimit:
+            self._clock.check()
+            model.run()
+            status = model.getModelStatus()
+            pivots = model.getInfo().simplex_iteration_count + 50
+            self.work += pivots * model.getNumRow() * _SECONDS_A_PIVOT_ROW
+        return bool(status == highspy.HighsModelStatus.kOptimal)
+
+
+class ColdLP:
+    """The same through PuLP and CBC, solved from nothing each time."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.work = 0.0
+        self._clock, self._entries = clock, list[Entries]()
+        self._cost, self._floor, self._least = np.empty(0), np.empty(0), np.empty(0)
+
+    def add_rows(self, floor: Floats, entries: Entries) -> None:
+        self._entries.append(entries.moved(len(self._floor), 0))
+        self._floor = np.concatenate([self._floor, floor])
+
+    def add_columns(self, cost: Floats, entries: Entries) -> None:
+        self._entries.append(entries.moved(0, len(self._cost)))
+        self._cost = np.concatenate([self._cost, cost])
+        self._least = np.pad(self._least, (0, len(cost)))
+
+    def set_least(self, columns: Ints, least: float) -> None:
+        self._least[columns] = least
+
+    def solve(self) -> tuple[Floats, Floats]:
+        rows = len(self._floor)
+        programme = Programme(self._cost, Entries.chain(self._entries), self._floor, 0)
+        problem, variables = _problem(programme)
+        for variable, least in zip(variables, self._least.tolist(), strict=True):
+            variable.lowBound = least
+        self._clock.check()
+        problem.solve(_cbc(mip=False, timeLimit=self._clock.left()))
+        self._clock.check()
+        if problem.status != pulp.LpStatusOptimal:
+            raise Stopped
+        self.work += rows * rows * _SECONDS_A_PIVOT_ROW
+        prices = [problem.get_constraint_by_name(f"r{i}").pi or 0.0 for i in range(rows)]
+        return _values(variables), np.maximum(prices, 0)
+
+
+def growing_lp(clock: Clock) -> WarmLP | ColdLP:
+    return ColdLP(clock) if highspy is None else WarmLP(clock)

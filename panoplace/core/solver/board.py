@@ -1,0 +1,77 @@
+"""What the threads of a search share: the clock, the best choice so far and the bound."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from dataclasses import dataclass, replace
+
+from ..model import Ints
+from ..reach import Candidates
+
+
+class Stopped(Exception):
+    """Time is up, or the search has nothing left to find."""
+
+
+@dataclass(frozen=True)
+class Clock:
+    deadline: float = math.inf  # on time.monotonic
+    halts: tuple[threading.Event, ...] = ()
+
+    def left(self) -> float:
+        """Seconds to give a solver: a little past the deadline, so that it never ends early."""
+        return min(max(self.deadline - time.monotonic(), 0) + 0.05, 1e6)
+
+    def is_over(self) -> bool:
+        return time.monotonic() >= self.deadline or any(halt.is_set() for halt in self.halts)
+
+    def check(self) -> None:
+        if self.is_over():
+            raise Stopped
+
+    def pause(self, seconds: float) -> None:
+        until = time.monotonic() + seconds
+        while time.monotonic() < until:
+            self.check()
+            time.sleep(0.05)
+
+    def or_until(self, halt: threading.Event) -> Clock:
+        return Clock(self.deadline, (*self.halts, halt))
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A complete choice, and a bound that holds for exactly these candidates."""
+
+    candidates: Candidates
+    chosen: Ints
+    bound: int = 0
+
+
+class Board:
+    """The best standing that any thread has reached."""
+
+    def __init__(self, standing: Standing) -> None:
+        self.standing, self._lock = standing, threading.Lock()
+
+    def offer(self, chosen: Ints) -> None:
+        """Take a complete choice if it is smaller."""
+        with self._lock:
+            if len(chosen) < len(self.standing.chosen):
+                self.standing = replace(self.standing, chosen=chosen)
+
+    def raise_bound(self, bound: float) -> None:
+        with self._lock:
+            self.standing = replace(self.standing, bound=max(self.standing.bound, whole(bound)))
+
+    def widen(self, candidates: Candidates, bound: float) -> None:
+        """More candidates, after the old ones. The old bound does not hold for them."""
+        with self._lock:
+            self.standing = Standing(candidates, self.standing.chosen, whole(bound))
+
+
+def whole(bound: float) -> int:
+    """The fewest cameras that a fractional bound allows, forgiving the solver's rounding."""
+    return math.ceil(max(bound, 0) - 1e-4)

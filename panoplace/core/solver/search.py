@@ -1,0 +1,152 @@
+"""The search for the fewest candidates, step by step.
+
+The main line never looks at the time or at another thread, so whenever it ends by itself it
+ends the same way. A second thread reworks the best choice meanwhile, in case it does not end.
+"""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+
+from ..model import Floats, Ints
+from .backend import solve_integer
+from .board import Board, Clock, Standing, whole
+from .cover import SLACK, Cover
+from .dive import dive
+from .greedy import complete
+from .reduce import essential
+from .refine import Refiner
+from .relaxation import Relaxation
+from .supervisor import Supervisor
+from .windows import reworked, tour_of_windows
+
+_REFINEMENTS = 8
+_REFINING, _RELAXING = 0.2, 0.35  # of the time limit, counted in work
+_WINDOW = 14  # cameras
+_HEAD_START = 1.5  # seconds in which a small plan has the processor to itself
+
+
+def fewest(
+    cover: Cover,
+    start: Ints,
+    supervisor: Supervisor,
+    refiner: Refiner | None = None,
+    *,
+    bound: int = 0,
+    prove: bool = True,
+) -> Standing:
+    """The best standing reached from a complete choice and a known bound."""
+    board = Board(Standing(cover.candidates, start, max(bound, min(len(start), 1))))
+    line = _MainLine(cover.copy(), board, supervisor.seconds)
+    spare = cover.copy()
+    result = supervisor.run(
+        lambda clock: line.run(clock, refiner, prove),
+        lambda clock: _keep_reworking(spare, board, clock),
+        lambda: (len(board.standing.chosen), board.standing.bound),
+    )
+    return result or board.standing
+
+
+class _MainLine:
+    def __init__(self, cover: Cover, board: Board, seconds: float) -> None:
+        self.cover, self.board, self.seconds = cover, board, seconds
+        self.best = board.standing.chosen
+
+    def run(self, clock: Clock, refiner: Refiner | None, prove: bool) -> Standing:
+        if not self._is_proven():
+            relaxation = Relaxation(self.cover, self.best, clock)
+            self._relax(relaxation, refiner)
+            load, value = relaxation.load, float(relaxation.price.sum())
+            if not self._is_proven():
+                self._offer(dive(relaxation))
+            self._rework(clock)
+            if prove:
+                self._branch(load, value, clock)
+        return replace(self.board.standing, chosen=self.best)
+
+    def _relax(self, relaxation: Relaxation, refiner: Refiner | None) -> None:
+        """Solve the relaxation, adding candidates off the grid once its prices are near right."""
+        refinements, since = 0, 0
+        while relaxation.work < _RELAXING * self.seconds or not len(relaxation.share):
+            moving = relaxation.step()
+            bound, since = relaxation.bound(), since + 1
+            self.board.raise_bound(bound)
+            ripe = not moving or (since >= 3 and bound > 0.97 * relaxation.value)
+            affordable = refinements < _REFINEMENTS and relaxation.work < _REFINING * self.seconds
+            if refiner is not None and ripe and affordable:
+                since = 0
+                if (found := refiner.paying(relaxation)) is not None:
+                    refinements += 1
+                    self.cover.candidates += found
+                    relaxation.reprice()
+                    self.board.widen(self.cover.candidates, max(relaxation.bound(), 1))
+                    relaxation.admit_columns()
+                    continue
+            if not moving or (refiner is None and self._is_proven()):
+                return
+
+    def _rework(self, clock: Clock) -> None:
+        if len(self.best) > _WINDOW and not self._is_proven():
+            for chosen in tour_of_windows(self.cover, self.best, _WINDOW, clock):
+                self._offer(chosen)
+                if self._is_proven():
+                    return
+
+    def _branch(self, load: Floats, value: float, clock: Clock) -> None:
+        """Solve the integer programme on the rows so far, add the rows it missed, and repeat."""
+        scale = max(1.0, float(load.max()))
+        while not self._is_proven():
+            # A candidate that costs more than the gap is in no smaller choice.
+            room = len(self.best) - 1 - value / scale
+            columns = np.flatnonzero(1 - load / scale <= room + 100 * SLACK)
+            columns, programme = essential(self.cover, columns, clock)
+            outcome = solve_integer(
+                programme, clock, cutoff=len(self.best) - 0.5, on_bound=self.board.raise_bound
+            )
+            self.board.raise_bound(outcome.bound)
+            rows = self.cover.rows
+            if outcome.x is not None:
+                self._repair(columns[outcome.x > 0.5], clock)
+            clock.check()
+            if outcome.x is None or (
+                self.cover.rows == rows and len(self.best) > whole(outcome.x.sum())
+            ):
+                return
+
+    def _repair(self, nearly: Ints, clock: Clock) -> None:
+        self.cover.separate(nearly)
+        chosen = complete(self.cover, nearly)
+        self._offer(chosen)
+        for patch in self.cover.candidates.points[np.setdiff1d(chosen, nearly)]:
+            if len(chosen) > len(nearly) and len(chosen) > _WINDOW:
+                chosen = reworked(self.cover, chosen, patch, _WINDOW, clock)
+                self._offer(chosen)
+
+    def _offer(self, chosen: Ints) -> None:
+        if len(chosen) < len(self.best):
+            self.best = chosen
+            self.board.offer(chosen)
+
+    def _is_proven(self) -> bool:
+        return len(self.best) <= self.board.standing.bound
+
+
+def _keep_reworking(cover: Cover, board: Board, clock: Clock) -> None:
+    """Rework the best choice in windows of changing size, drifting between equal choices."""
+    clock.pause(_HEAD_START)
+    chosen = board.standing.chosen
+    for seed, size in enumerate(itertools.cycle((10, 16, 12, 24, 16, 32)), 1):
+        standing = board.standing
+        if len(standing.chosen) < len(chosen):
+            chosen = standing.chosen
+        cover.candidates = standing.candidates
+        for chosen in tour_of_windows(cover, chosen, size, clock, seed):  # noqa: B020
+            board.offer(chosen)
+            if len(board.standing.chosen) < len(chosen):
+                break
+        if len(chosen) <= board.standing.bound:
+            clock.pause(_HEAD_START)
+        clock.check()

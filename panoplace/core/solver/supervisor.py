@@ -1,0 +1,94 @@
+"""Keeps the time limit, the stop button and the progress reports out of the search itself."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+from ..model import Progress
+from .board import Clock, Stopped
+
+Result = TypeVar("Result")
+
+_GLANCE = 0.1  # seconds between looks at the clock and the figures
+
+
+class Supervisor:
+    """Lives on the caller's thread, which never waits on a solver."""
+
+    def __init__(
+        self,
+        seconds: float,
+        on_progress: Callable[[Progress], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self.seconds, self._on_progress = seconds, on_progress
+        self._began = time.monotonic()
+        self.clock = Clock(self._began + seconds, () if stop is None else (stop,))
+        self.first_plan: float | None = None
+        self.stage = ""
+        # A stage that works towards another's result shows these in place of its own count.
+        self.shown_cameras: int | None = None
+        self._figures: tuple[int | None, int] = (None, 0)
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    def announce(self, stage: str) -> None:
+        self.stage = stage
+        self._report()
+
+    def show(self, cameras: int, bound: int) -> None:
+        figures = (self.shown_cameras or cameras, bound)
+        if self.first_plan is None:
+            self.first_plan = self.elapsed()
+        if figures != self._figures:
+            self._figures = figures
+            self._report()
+
+    def run(
+        self,
+        main: Callable[[Clock], Result],
+        aside: Callable[[Clock], None] | None,
+        figures: Callable[[], tuple[int, int]],
+    ) -> Result | None:
+        """The result of `main`, or None if it was stopped. `aside` runs as long as it does."""
+        self.show(*figures())
+        if self.clock.is_over():
+            return None
+        ended = threading.Event()
+        clock = self.clock.or_until(ended)
+        result = _started(main, clock)
+        helper = _started(aside, clock) if aside is not None else None
+        try:
+            while not result.done() and not clock.is_over():
+                wait([result], min(_GLANCE, clock.left()))
+                self.show(*figures())
+        finally:
+            ended.set()
+        if helper is not None and helper.done():
+            helper.result()  # passes on its error, if it had one
+        return result.result() if result.done() else None
+
+    def _report(self) -> None:
+        if self._on_progress is not None:
+            self._on_progress(Progress(self.stage, self.elapsed(), *self._figures))
+
+
+def _started(work: Callable[[Clock], Result], clock: Clock) -> Future[Result | None]:
+    future: Future[Result | None] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work(clock))
+        except Stopped:
+            future.set_result(None)
+        except Exception as error:
+            future.set_exception(error)
+
+    # Not a daemon: Python aborts if it shuts down under a thread that is inside HiGHS.
+    threading.Thread(target=run, name="panoplace-search", daemon=False).start()
+    return future

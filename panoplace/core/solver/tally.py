@@ -1,0 +1,63 @@
+"""How many chosen cameras see each tick, kept up to date as cameras come and go."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .. import intervals
+from ..model import Ints
+from ..spans import Spans
+
+
+class Tally:
+    def __init__(self, spans: Spans, chosen: Ints, target: Ints) -> None:
+        self._spans = spans
+        # Ticks outside the target start at 2, so that no camera is ever alone in seeing them.
+        ticks = max(int(spans.hi.max(initial=0)), int(target.max(initial=0)))
+        self._depth = np.full(ticks, 2, dtype=np.int16)
+        for lo, hi in target.tolist():
+            self._depth[lo:hi] = 0
+        for camera in chosen.tolist():
+            self.add(camera)
+
+    def add(self, camera: int, count: int = 1) -> None:
+        for lo, hi in self._spans.of(camera).tolist():
+            self._depth[lo:hi] += count
+
+    def remove(self, camera: int) -> None:
+        self.add(camera, -1)
+
+    def alone(self, camera: int) -> Ints:
+        """The ticks of the target that only this camera sees."""
+        edges = [intervals.NOTHING.ravel()]
+        for lo, hi in self._spans.of(camera).tolist():
+            single = np.zeros(hi - lo + 2, dtype=bool)
+            np.equal(self._depth[lo:hi], 1, out=single[1:-1])
+            edges.append(lo + np.flatnonzero(single[1:] != single[:-1]))
+        return np.concatenate(edges).reshape(-1, 2)
+
+    def loss(self, camera: int) -> int:
+        spans = self._spans.of(camera).tolist()
+        return sum(int(np.count_nonzero(self._depth[lo:hi] == 1)) for lo, hi in spans)
+
+    def peel(
+        self, chosen: Ints, may_go: Callable[[int, set[int]], bool]
+    ) -> Iterator[tuple[int, int]]:
+        """Remove the least missed camera again and again: (camera, ticks lost)."""
+        left = set(chosen.tolist())
+        heap, held = sorted((self.loss(camera), camera) for camera in left), []
+        while heap:
+            known, camera = heapq.heappop(heap)
+            if (loss := self.loss(camera)) > known:  # losses only grow
+                heapq.heappush(heap, (loss, camera))
+            elif not may_go(camera, left):
+                held.append((loss, camera))
+            else:
+                self.remove(camera)
+                left.remove(camera)
+                yield camera, loss
+                while held:
+                    heapq.heappush(heap, held.pop())
