@@ -49,6 +49,29 @@ def lengths_of(segments: Floats) -> Floats:
     return np.hypot(*(segments[:, 1] - segments[:, 0]).T)
 
 
+def points_of(points: Floats) -> Any:
+    """An array with one shapely point a row."""
+    return shapely.points(points)
+
+
+def polygons_from(rings: Any) -> Any:
+    """An array with one polygon a ring, or a row of corners."""
+    return shapely.polygons(rings)
+
+
+def hull_of(points: Floats) -> Any:
+    return shapely.convex_hull(shapely.multipoints(points))
+
+
+def even_odd(loops: Iterable[Floats]) -> MultiPolygon:
+    """What a drawing program fills, given these loops."""
+    area: Any = MultiPolygon()
+    for loop in loops:
+        if len(loop) > 3 and np.isfinite(loop).all():
+            area = area.symmetric_difference(Polygon(loop[:, :2]).buffer(0))
+    return merged(area)
+
+
 def lines_of(segments: Floats) -> Any:
     """An array with one shapely line a segment."""
     return shapely.linestrings(segments) if len(segments) else np.empty(0, dtype=object)
@@ -89,7 +112,7 @@ def groups(count: int, pairs: Iterable[Iterable[int]]) -> Ints:
 def welded(points: Floats, reach: float) -> Ints:
     """For each point, the index of the point within `reach` that stands for it."""
     _, first, inverse = np.unique(points, axis=0, return_index=True, return_inverse=True)
-    spots = shapely.points(points[first])
+    spots = points_of(points[first])
     near, other = shapely.STRtree(spots).query(spots, "dwithin", distance=reach)
     leader = list(range(len(first)))
     # Only a point that stays may lead, or a finely drawn curve would shrink to one point.
@@ -105,7 +128,7 @@ def snapped(segments: Floats, reach: float) -> Floats:
     segments = ends[welded(ends, reach)].reshape(-1, 2, 2)
     segments = segments[lengths_of(segments) > 0]
     corners = np.unique(segments.reshape(-1, 2), axis=0)
-    tree = shapely.STRtree(shapely.points(corners))
+    tree = shapely.STRtree(points_of(corners))
     segment, corner = tree.query(lines_of(segments), "dwithin", distance=reach)
     step = (segments[:, 1] - segments[:, 0])[segment]
     along = ((corners[corner] - segments[segment, 0]) * step).sum(1) / (step * step).sum(1)

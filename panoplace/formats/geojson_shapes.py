@@ -13,6 +13,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.model import Floats
 from .files import read_text
+from .typed_json import parse
 
 MAX_BYTES = 50_000_000
 _MEMBERS = {
@@ -31,29 +32,22 @@ class Shape:
     z: float | None
     properties: dict[str, Any]  # keys in lower case
 
+    def text(self, *keys: str) -> str:
+        """The first of these properties that the shape has."""
+        return next((str(self.properties[key]) for key in keys if key in self.properties), "")
+
 
 def read_shapes(path: Path) -> list[Shape]:
     text = read_text(path, MAX_BYTES)
+    if not text.lstrip().startswith(("{", "[")):
+        raise InputError("It is not GeoJSON, which starts with '{'. Check its extension.")
     try:
-        shapes = list(_shapes(json.loads(text), {}))
-    except json.JSONDecodeError as error:
-        raise InputError(_syntax_fault(text, error)) from None
+        shapes = list(_shapes(parse(text, path.name), {}))
     except RecursionError:
         raise InputError("Its lists are nested too deeply for GeoJSON. Export it again.") from None
     if not shapes:
         raise InputError("It holds no GeoJSON polygon or line. Export the floor as a Polygon.")
     return shapes
-
-
-def _syntax_fault(text: str, error: json.JSONDecodeError) -> str:
-    if not text.lstrip().startswith(("{", "[")):
-        return "It is not GeoJSON, which starts with '{'. Check its extension."
-    if error.pos >= len(text.rstrip()) - 5 or error.msg.startswith("Unterminated"):
-        return f"It is cut short: the JSON ends early at line {error.lineno}. Export it again."
-    return (
-        f"It is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}. "
-        "Mend it there or export it again."
-    )
 
 
 def _shapes(node: Any, inherited: dict[str, Any]) -> Iterator[Shape]:

@@ -6,9 +6,13 @@ import argparse
 import math
 import re
 from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
 from ..core.units import METRES, unit_named
+
+if TYPE_CHECKING:
+    from shapely import MultiPolygon
 
 DEFAULT_GAP = 2.5
 MAX_GAP = 50.0
@@ -24,9 +28,10 @@ class ImportOptions:
     scale: float | None = None  # real size over drawn size: 50 for 1:50
     edge: tuple[float, ...] | None = None  # x1, y1, x2, y2 in the file's units, then metres
     gap: float | None = None  # widest opening in an outer wall to close, metres
-    boundary: str | None = None  # "hull", corners in metres, a GeoJSON file or a layer
+    boundary: str | MultiPolygon | None = None  # "hull", corners, a GeoJSON file or a layer
     rooms: tuple[str, ...] = ()  # names, patterns or numbers; none means all
     storeys: tuple[str, ...] = ()  # likewise
+    up: str | None = None  # "y" or "z", for OBJ and glTF
 
     def __post_init__(self) -> None:
         for name in ("layers", "rooms", "storeys"):
@@ -41,6 +46,8 @@ class ImportOptions:
             raise InputError(f"The scale is {self.scale:g}. Use a number above 0: 50 for 1:50.")
         if self.gap is not None and not 0 <= self.gap <= MAX_GAP:
             raise InputError(f"The gap width is {self.gap:g} m. Use 0 to {MAX_GAP:g} m.")
+        if self.up not in (None, "y", "z"):
+            raise InputError(f"The up axis is {self.up!r}. Use y or z.")
         if self.edge is not None:
             self._check_edge(self.edge)
 
@@ -56,6 +63,10 @@ class ImportOptions:
     @property
     def sets_size(self) -> bool:
         return (self.units, self.scale, self.edge) != (None, None, None)
+
+    def stated(self, by_file: str) -> str:
+        """Where the size comes from, to start a message with."""
+        return "At the size you gave" if self.sets_size else by_file
 
     def metres_per_unit(self, stated: float) -> float:
         """What one unit of the file measures, given what the file itself states."""
@@ -93,6 +104,8 @@ def add_import_arguments(parser: argparse.ArgumentParser) -> None:
         "--storey", dest="storeys", action="append", metavar="NAME",
         help="plan only this storey, by name or number; repeats",
     )  # fmt: skip
+    add("--up", type=str.lower, choices=("y", "z"), help="the up axis of an OBJ or glTF model")
+    add("--list", action="store_true", help="list layers, storeys, rooms and repairs; plan nothing")
 
 
 def import_options(namespace: argparse.Namespace) -> ImportOptions:

@@ -1,0 +1,102 @@
+"""Lines across openings: each continues a wall from its end to the next wall."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.geometry.polygon import orient
+
+from .. import linework as lw
+from ..model import Floats
+from .masonry import WALL
+from .mending import loose_ends
+from .sketch import ON_LINE, directions_of, left_of, no_segments, straightened
+
+THICKEST = 1.05  # of a wall that can end at an opening
+STEP = 0.02  # the faces of a wall may be this far out of line across an opening
+
+
+class Bridger:
+    """Knows where the walls end, and spans the openings up to any width."""
+
+    def __init__(self, mass: Any, bare: Floats, obstacles: Floats) -> None:
+        self.lines = np.concatenate([lw.segments_of(mass), bare, obstacles])
+        self.tree = shapely.STRtree(lw.lines_of(self.lines))
+        parts = [orient(part) for part in lw.polygons_of(shapely.simplify(mass, 2 * ON_LINE))]
+        ends = [_wall_ends(part) for part in parts]
+        loose = loose_ends(straightened(bare))
+        self.tails = np.concatenate([*ends, loose])
+        self.heading = directions_of(self.tails)
+        # A post starts no bridge, or every veranda would be walled in. It only passes one on.
+        post = [np.hypot(*np.ptp(lw.segments_of(part)[:, 0], axis=0)) < 1.0 for part in parts]
+        self.is_post = np.repeat([*post, False], [*map(len, ends), len(loose)])
+
+    def spans(self, gap: float) -> Floats:
+        found = [no_segments()]
+        waiting, active = self.is_post.copy(), np.flatnonzero(~self.is_post)
+        while len(active) and gap > 0:
+            spans = [span for end in active if (span := self._span(end, gap)) is not None]
+            found.append(np.reshape(spans, (-1, 2, 2)))
+            active = np.flatnonzero(waiting & self._reached(found[-1]))
+            waiting[active] = False
+        return np.concatenate(found)
+
+    def _reached(self, spans: Floats) -> Any:
+        tree = shapely.STRtree(lw.points_of(self.tails[:, 1]))
+        span, end = tree.query(lw.points_of(spans[:, 1]), "dwithin", distance=THICKEST)
+        onward = (directions_of(spans)[span] * self.heading[end]).sum(1) > 0.9
+        return np.isin(np.arange(len(self.tails)), end[onward])
+
+    def _span(self, end: int, gap: float) -> Floats | None:
+        tip, heading = self.tails[end, 1], self.heading[end]
+        target = self._ahead(tip, heading, gap)
+        if target is None:
+            target = self._round_the_bend(tip, heading, gap)
+        return None if target is None else np.array([tip, target])
+
+    def _ahead(self, tip: Floats, heading: Floats, gap: float) -> Floats | None:
+        """Where the wall's line first meets another wall, or all but touches a corner."""
+        ray = shapely.LineString([tip, tip + heading * gap])
+        lines = self.lines[self.tree.query(ray, "dwithin", distance=STEP + 0.01 * gap)]
+        along, aside = (lines - tip) @ heading, (lines - tip) @ left_of(heading)
+        grazed = (np.abs(aside) <= STEP + 0.01 * along) & (along > 3 * np.abs(aside))
+        crossed = aside[:, 0] * aside[:, 1] < 0
+        share = aside[crossed, 0] / (aside[crossed, 0] - aside[crossed, 1])
+        meets = along[crossed, 0] + share * (along[crossed, 1] - along[crossed, 0])
+        targets = np.concatenate([lines[grazed], tip + meets[:, None] * heading])
+        distances = np.concatenate([along[grazed], meets])
+        usable = np.flatnonzero((distances > 4 * ON_LINE) & (distances <= gap + ON_LINE))
+        return targets[usable[distances[usable].argmin()]] if len(usable) else None
+
+    def _round_the_bend(self, tip: Floats, heading: Floats, gap: float) -> Floats | None:
+        """The nearest end that faces this one: across a corner window or in a curved wall."""
+        steps = self.tails[:, 1] - tip
+        distances = np.hypot(*steps.T)
+        facing = (steps @ heading > 0.3 * distances) & (
+            (steps * self.heading).sum(1) < -0.3 * distances
+        )
+        usable = np.flatnonzero(facing & (distances <= gap) & ~self.is_post)
+        return self.tails[usable[distances[usable].argmin()], 1] if len(usable) else None
+
+
+def _wall_ends(part: Any) -> Floats:
+    """The faces of a wall that run out at a corner where the wall is no thicker than a wall."""
+    shapely.prepare(part)
+    found = [no_segments()]
+    for ring in shapely.get_rings(part):
+        sides = lw.segments_of(ring)
+        heading = directions_of(sides)
+        inward = left_of(heading)
+        turn = (inward * np.roll(heading, -1, axis=0)).sum(1)
+        turn[(heading * np.roll(heading, -1, axis=0)).sum(1) < 0] *= 1e6
+        is_corner = turn > 0.5
+        for tails, chosen in ((sides, is_corner), (sides[:, ::-1], np.roll(is_corner, 1))):
+            tails, across = tails[chosen], inward[chosen]
+            lengths = lw.lengths_of(tails)[:, None]
+            start = tails[:, 1] - directions_of(tails) * np.minimum(lengths / 2, 0.03)
+            depth = np.clip(lengths, WALL, THICKEST)
+            probes = np.stack([start + across * 4 * ON_LINE, start + across * depth], axis=1)
+            found.append(tails[~shapely.covers(part, lw.lines_of(probes))])
+    return np.concatenate(found)

@@ -1,0 +1,107 @@
+"""What lies within the outer wall, once its openings are closed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon
+
+from .. import linework as lw
+from ..errors import at
+from ..model import Floats, Remark
+from .bridges import THICKEST, Bridger
+from .masonry import WALL, bare_lines, share_along, wall_mass
+from .sketch import GRID, ON_LINE, Sketch, extended, narrower, near, no_segments, rounded
+
+SLACK = 0.05  # windows and doors are drawn up to this far short of their jambs
+PORCH = 6.0  # square metres
+
+
+class Envelope:
+    """The mended walls of one storey, and the floor they enclose for any gap width."""
+
+    def __init__(self, lines: Floats, sketch: Sketch) -> None:
+        self.lines = lines
+        self.mass = wall_mass(lines, sketch.fills)
+        self.bare = bare_lines(lines, self.mass)
+        self.panes = extended(rounded(sketch.panes), SLACK)
+        self.closers = extended(rounded(sketch.closers), SLACK)
+        self.doors = [shapely.Point(door.line.mean(axis=0)) for door in sketch.doors]
+        self.any_wall = Bridger(self.mass, self.bare, no_segments())
+        self.thick_wall = Bridger(self.mass, no_segments(), no_segments())
+
+    def outermost(self, gap: float) -> MultiPolygon:
+        """Everything enclosed, with openings closed at their outer face."""
+        return _enclosed(self.lines, self.panes, self.closers, self.any_wall.spans(gap))
+
+    def inside(self, gap: float) -> tuple[MultiPolygon, list[Remark]]:
+        """The building with its openings closed flush, and remarks on what was left out."""
+        spans = self.thick_wall.spans(gap)
+        seals = np.concatenate([self.panes, self.closers, spans, self.any_wall.spans(gap)])
+        outer = _enclosed(self.lines, seals)
+        walled = _enclosed(lw.segments_of(self.mass), self.panes, spans)
+        terraces = self._terraces(outer, walled)
+        outer = lw.merged(shapely.difference(outer, lw.merged(terraces), grid_size=GRID))
+        remarks = [
+            Remark(
+                f"Left out {part.area:.1f} m² at {at(place)}: it lies outside the outer wall.",
+                place=place,
+            )
+            for part in terraces
+            if not narrower(part, WALL) and (place := lw.place_of(part))
+        ]
+        return self.flush(outer, seals), remarks
+
+    def within(self, boundary: MultiPolygon, gap: float) -> MultiPolygon:
+        """The boundary, less the reveals and strips along it."""
+        seals = np.concatenate([self.panes, self.closers, self.any_wall.spans(gap)])
+        return self.flush(boundary, seals)
+
+    def flush(self, outer: MultiPolygon, seals: Floats) -> MultiPolygon:
+        """Peel off the reveals: narrow cells that reach the outside without crossing a wall."""
+        border = lw.segments_of(outer)
+        seals = seals[near(seals.reshape(-1, 2), border, THICKEST).reshape(-1, 2).all(axis=1)]
+        cells = _cells(self.lines, seals, border)
+        shapely.prepare(outer)
+        cells = cells[shapely.contains_xy(outer, *lw.inner_points(cells).T)]
+        cells = cells[~shapely.contains_xy(self.mass, *lw.inner_points(cells).T)]
+        sides = [lw.segments_of(cell) for cell in cells]
+        owner = np.repeat(np.arange(len(cells)), list(map(len, sides)))
+        side = np.concatenate([no_segments(), *sides])
+        is_open = ~near(side.mean(axis=1), self.lines)
+        open_length = np.bincount(owner, lw.lengths_of(side) * is_open, len(cells))
+        is_reveal = narrower(cells, WALL) | (
+            narrower(cells, THICKEST) & (open_length > 0.42 * shapely.length(cells))
+        )
+        usable = is_open & is_reveal[owner]
+        middles, owner = side[usable].mean(axis=1), owner[usable]
+        twin = lw.welded(middles, GRID)
+        outside = len(cells)
+        links = [*zip(owner, owner[twin], strict=True)]
+        links += [(cell, outside) for cell in owner[near(middles, border)]]
+        group = lw.groups(outside + 1, links)
+        return lw.merged(cells[group[:outside] != group[outside]])
+
+    def _terraces(self, outer: MultiPolygon, walled: MultiPolygon) -> list[Any]:
+        """Areas beside a thick-walled building that mere lines bound: slabs, eaves, dimensions."""
+        if walled.area - self.mass.area < 0.4 * (outer.area - self.mass.area):
+            return []
+        border = lw.segments_of(outer)
+        extra = lw.polygons_of(shapely.difference(outer, walled, grid_size=GRID))
+        return [part for part in extra if self._is_outdoors(part, border)]
+
+    def _is_outdoors(self, part: Any, border: Floats) -> bool:
+        exposed = share_along(shapely.Polygon(part.exterior), border)
+        is_corridor = sum(part.dwithin(door, WALL / 2) for door in self.doors) > 1
+        return exposed > (0.6 if is_corridor else 0.25 if part.area < PORCH else 0.35)
+
+
+def _cells(lines: Floats, *seals: Floats) -> Any:
+    # Seals run a hair past their ends so that rounding cannot part them from the walls.
+    return lw.faces_of(np.concatenate([lines, extended(np.concatenate(seals), ON_LINE)]), GRID)
+
+
+def _enclosed(lines: Floats, *seals: Floats) -> MultiPolygon:
+    return lw.merged(_cells(lines, *seals))

@@ -1,0 +1,64 @@
+"""Refusing a source whose unit makes it no size for a building."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import shapely
+
+from .. import linework as lw
+from ..errors import InputError
+from ..model import Floats
+from ..tolerances import MAX_EXTENT
+from ..units import METRES, NAMES, likely_units, spoken
+
+TYPICAL = 4.8  # geometric mean of a building's length and its elbow room
+
+
+def check_plan_size(walls: Floats, unit: float, stated: str, trusted: bool) -> None:
+    """`walls` are in metres at `unit` metres a unit; `stated` says where that came from."""
+    corners = walls.reshape(-1, 2)
+    extent = float(np.ptp(corners, axis=0).max())
+    if trusted and 1 <= extent <= MAX_EXTENT:
+        return
+    room = _elbow_room(walls)
+    if 1.5 <= extent <= MAX_EXTENT and (room == 0 or 0.3 <= room <= 25):
+        return
+    measure = math.sqrt(extent * room) if room else extent / 4
+    raise size_error(f"{spoken(extent)} long", extent, measure / TYPICAL, unit, stated)
+
+
+def size_error(size: str, extent: float, excess: float, unit: float, stated: str) -> InputError:
+    """`excess` is how many times larger than a usual building the source seems to be."""
+    remedy = "Give --scale (50 for 1:50), or --edge with one known length."
+    if excess > 0:
+        units = [
+            name
+            for name in likely_units(excess / unit, typical=1.0)
+            if 0.3 < excess / unit * METRES[name] < 4 and not math.isclose(METRES[name], unit)
+        ]
+        guesses = " or ".join(
+            f"{NAMES[name]} (--units {name}: {spoken(extent / unit * METRES[name])})"
+            for name in units
+        )
+        if guesses:
+            remedy = f"Its unit is probably {guesses}. If it is not to scale, give --scale."
+        elif excess < 1:
+            remedy = f"It seems drawn at about 1:{float(f'{1 / excess:.1g}'):g}. {remedy}"
+        elif extent > MAX_EXTENT:
+            remedy = f"Delete what lies far from the building. Or: {remedy}"
+    return InputError(f"{stated}, the building is {size}, which cannot be right. {remedy}")
+
+
+def _elbow_room(walls: Floats) -> float:
+    """A distance from the nearest wall that the roomiest fifth of the building has."""
+    corners = walls.reshape(-1, 2)
+    axes = np.linspace(corners.min(axis=0), corners.max(axis=0), 43)[1:-1]
+    spots = np.stack(np.meshgrid(*axes.T), axis=-1).reshape(-1, 2)
+    spots = spots[shapely.contains_xy(lw.hull_of(corners), *spots.T)]
+    if not len(spots):
+        return 0.0
+    tree = shapely.STRtree(lw.lines_of(walls))
+    _, distances = tree.query_nearest(lw.points_of(spots), return_distance=True, all_matches=False)
+    return float(np.quantile(distances, 0.8))

@@ -1,0 +1,98 @@
+"""One storey as a source shows it: what every reader hands to tracing. Metres."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import shapely
+
+from .. import linework as lw
+from ..model import Floats, Remark
+from .imported import Room
+
+GRID = 1e-4  # traced lines are rounded to this, so that crossings are exact
+ON_LINE = 5e-4
+
+
+def no_segments() -> Floats:
+    return np.empty((0, 2, 2))
+
+
+@dataclass(frozen=True)
+class Door:
+    """A way through whatever wall stands within `reach` of a line."""
+
+    line: Floats  # (2, 2), along the wall
+    reach: float = 0.8
+
+
+@dataclass(frozen=True)
+class Sketch:
+    name: str
+    elevation: float
+    walls: Floats = field(default_factory=no_segments)
+    panes: Floats = field(default_factory=no_segments)  # windows: flush outside, walls inside
+    closers: Floats = field(default_factory=no_segments)  # lintels, doors: count only outside
+    fills: tuple[Any, ...] = ()  # polygons hatched as wall
+    doors: tuple[Door, ...] = ()
+    rooms: tuple[Room, ...] = ()  # areas replace the walls as the floor; points only name it
+    ground: Floats | None = None  # (n, 3, 2) triangles of modelled floor
+    remarks: tuple[Remark, ...] = ()
+
+
+def rounded(points: Floats) -> Floats:
+    """On the grid. Rounding noise goes first, or the file's unit would decide the ties."""
+    return np.round(np.round(points, 7) / GRID + 1e-4) * GRID
+
+
+def noded(segments: Floats) -> Floats:
+    """The same lines, each once, cut wherever they meet."""
+    lines = shapely.multilinestrings(lw.lines_of(segments[lw.lengths_of(segments) > 0]))
+    return lw.segments_of(shapely.union_all(lines, grid_size=GRID))
+
+
+def directions_of(segments: Floats) -> Floats:
+    return (segments[:, 1] - segments[:, 0]) / np.maximum(lw.lengths_of(segments), 1e-12)[:, None]
+
+
+def left_of(directions: Floats) -> Floats:
+    return directions[..., ::-1] * (-1, 1)
+
+
+def extended(segments: Floats, length: float) -> Floats:
+    return segments + directions_of(segments)[:, None] * np.array([[-length], [length]])
+
+
+def near(points: Floats, segments: Floats, reach: float = ON_LINE) -> Any:
+    """Whether each point has a segment within reach."""
+    found = np.zeros(len(points), dtype=bool)
+    tree = shapely.STRtree(lw.lines_of(segments))
+    found[tree.query(lw.points_of(points), "dwithin", distance=reach)[0]] = True
+    return found
+
+
+def narrower(shapes: Any, width: float) -> Any:
+    """Whether no circle of this diameter fits in each shape."""
+    return shapely.is_empty(shapely.buffer(shapes, -width / 2, quad_segs=2))
+
+
+def mean_width(shapes: Any) -> Any:
+    return 2 * shapely.area(shapes) / shapely.length(shapes)
+
+
+def straightened(segments: Floats) -> Floats:
+    """Segments joined where one goes straight on from another."""
+    lines = shapely.line_merge(shapely.multilinestrings(lw.lines_of(segments)))
+    return lw.segments_of(shapely.simplify(lines, 2 * ON_LINE))
+
+
+def long_axis(shape: Any) -> tuple[Floats, float]:
+    """The middle line and the thickness of the smallest rectangle around a shape."""
+    corners = shapely.get_coordinates(shapely.oriented_envelope(shape))
+    if len(corners) < 5:
+        return corners[[0, -1]], 0.0
+    sides = np.hypot(*np.diff(corners[:3], axis=0).T)
+    a, b, c, d = np.roll(corners[:4], int(sides[0] > sides[1]), axis=0)
+    return np.array([(a + b) / 2, (c + d) / 2]), float(sides.min())
