@@ -27,7 +27,16 @@ UIList: Any = bpy.types.UIList
 
 
 class PANOPLACE_UL_source_choices(UIList):
-    def draw_item(self, context: Context, layout: Layout, data: Any, item: Any, *_: Any) -> None:
+    def draw_item(
+        self,
+        context: Context,
+        layout: Layout,
+        data: Any,
+        item: Any,
+        icon: int,
+        active: Any,
+        name: str,
+    ) -> None:
         layout.prop(item, "use", text="")
         split = layout.split(factor=0.68)
         split.label(text=item.name.split("$")[-1], translate=False)
@@ -37,7 +46,16 @@ class PANOPLACE_UL_source_choices(UIList):
 
 
 class PANOPLACE_UL_source_notes(UIList):
-    def draw_item(self, context: Context, layout: Layout, data: Any, item: Any, *_: Any) -> None:
+    def draw_item(
+        self,
+        context: Context,
+        layout: Layout,
+        data: Any,
+        item: Any,
+        icon: int,
+        active: Any,
+        name: str,
+    ) -> None:
         layout.label(text=item.name, icon=item.icon, translate=False)
 
 

@@ -137,14 +137,13 @@ class Linework:
         return found[beyond_hinge | np.isin(self.stroke[found], self.stroke[long])]
 
     def _arcs(self) -> Iterator[Swing]:
-        for points in _smooth_runs(self.segments[self.lengths < LEAF[0]]):
-            arc = shapely.LineString(points)
-            if not 0.2 < arc.length < math.pi * LEAF[1]:
-                continue
-            hinge, radius, error = _circle(points)
-            sweep = math.degrees(arc.length / radius)
-            if LEAF[0] < radius < LEAF[1] and error < 0.02 * radius and 12 < sweep < 185:
-                yield Swing(self.tree.query(arc.buffer(0.01), "contains"), hinge, points[[0, -1]])
+        for run in _smooth_runs(self.segments[self.lengths < LEAF[0]]):
+            # A jamb may carry on from the arc without a corner.
+            for points in (run, run[1:], run[:-1], run[1:-1]):
+                if (hinge := _hinge_of(points)) is not None:
+                    zone = shapely.LineString(points).buffer(0.01)
+                    yield Swing(self.tree.query(zone, "contains"), hinge, points[[0, -1]])
+                    break
 
     def _chords(self) -> Iterator[Swing]:
         """Swings drawn as a straight line from the tip of the leaf to the other jamb."""
@@ -186,10 +185,14 @@ def _smooth_runs(segments: Floats) -> Iterator[Floats]:
                 yield np.concatenate([run[:, 0], run[-1:, 1]])
 
 
-def _circle(points: Floats) -> tuple[Floats, float, float]:
-    """The centre and radius that fit best, and how far the points stray from them."""
+def _hinge_of(points: Floats) -> Floats | None:
+    """The centre, if the points lie on an arc that a door could sweep."""
+    length = np.hypot(*np.diff(points, axis=0).T).sum()
+    if len(points) < 4 or not 0.2 < length < math.pi * LEAF[1]:
+        return None
     local = points - points[0]
     terms = np.column_stack([2 * local, np.ones(len(local))])
     centre = np.linalg.lstsq(terms, (local * local).sum(1), rcond=None)[0][:2]
     radii = np.hypot(*(local - centre).T)
-    return centre + points[0], float(radii.mean()), float(np.ptp(radii))
+    fits = LEAF[0] < radii.mean() < LEAF[1] and np.ptp(radii) < 0.005
+    return centre + points[0] if fits and 12 < math.degrees(length / radii.mean()) < 185 else None
