@@ -10,7 +10,7 @@ help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 20
 
 demo: run-packages .venv/ready ## Plan a sample: a .blend, a plan file and a picture in out/demo
-	$(PYTHON) tools/demo.py out/demo
+	$(PYTHON) -m tools.demo out/demo
 
 test: test-packages .venv/ready ## Run the tests on Blender 4.5
 	$(PYTHON) -m pytest -m "not packaging" $(ARGS)

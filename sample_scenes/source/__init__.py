@@ -1,0 +1,1 @@
+"""What makes the sample scenes. Run it with `make samples`."""

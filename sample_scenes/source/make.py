@@ -1,0 +1,163 @@
+"""Write the sample scenes. Run with the oldest supported Blender, so that all can open them."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import bpy  # isort: skip (the wheel provides bmesh once bpy is loaded)
+import bmesh
+import shapely
+
+from panoplace.blender import cameras, headless, links, materials
+from panoplace.blender.marks import MARK, MARKS, PART, Part
+from panoplace.blender.outline import create_outline
+from panoplace.blender.owned import ROLE, select_only
+from panoplace.blender.placing import build_rooms
+from panoplace.blender.room import ceilings_of, fit_ceiling
+from panoplace.formats.files import write_atomic
+
+from . import finishes, furnishing, layouts
+from .layouts import STAIRWELL, UPSTAIRS, Storey
+from .pieces import Piece
+
+FOLDER = Path(__file__).parents[1]
+
+
+def new_collection(name: str) -> Any:
+    collection = bpy.data.collections.new(name)
+    bpy.context.scene.collection.children.link(collection)
+    return collection
+
+
+def build(storeys: list[Storey]) -> tuple[list[Any], Any]:
+    """A new scene with outlines, rooms, hangings and light. Gives the rooms and the decor."""
+    headless.new_scene()
+    context: Any = bpy.context
+    scene = context.scene
+    scene.panoplace.wall_height = storeys[0].wall_height
+    outlines = [create_outline(context, storey.level) for storey in storeys]
+    rooms = build_rooms(scene, context.evaluated_depsgraph_get(), outlines)
+    decor, stage = new_collection("Decor"), new_collection("Light and View")
+    for storey, room in zip(storeys, rooms, strict=True):
+        room.data.materials[Part.FLOOR] = finishes.finish(storey.floor)
+        furnishing.arrange(furnishing.hangings(storey), decor, storey.level.elevation)
+    finishes.light_ceiling(materials.ceiling(), strength=1.2)
+    finishes.add_daylight(scene, stage)
+    top = storeys[-1].level.elevation + storeys[-1].wall_height
+    finishes.add_overview(scene, stage, storeys[0].level.footprint.bounds, top)
+    finishes.set_up_rendering(scene)
+    select_only(context, rooms)
+    return rooms, decor
+
+
+def save(path: Path) -> None:
+    """Without the home folder, which Blender keeps in the file browser of a workspace."""
+    screens: Any = bpy.data.screens
+    for area in (area for screen in screens for area in screen.areas):
+        if area.type == "FILE_BROWSER" and area.spaces.active.params:
+            area.spaces.active.params.directory = b"//"
+    headless.save_blend(path)
+
+
+def write_plain(name: str, storey: Storey) -> None:
+    build([storey])
+    save(FOLDER / f"{name}.blend")
+    feature = {
+        "type": "Feature",
+        "properties": {"name": storey.level.name, "units": "m"},
+        "geometry": shapely.geometry.mapping(storey.level.footprint),
+    }
+    write_atomic(FOLDER / f"{name}.geojson", json.dumps(feature) + "\n")
+
+
+def glaze_stairwell(room: Any) -> None:
+    """Mark the walls round the stairwell as glass, and remove the masonry behind them."""
+    mesh = bmesh.new()
+    mesh.from_mesh(room.data)
+    parts, marks = mesh.faces.layers.int[PART], mesh.faces.layers.int[MARK]
+    well = STAIRWELL.buffer(0.001)
+    for face in list(mesh.faces):
+        if well.covers(shapely.multipoints([(room.matrix_world @ v.co)[:2] for v in face.verts])):
+            if face[parts] == Part.WALL:
+                face[marks] = MARKS["glass"]
+                face.material_index = room.data.materials.find(materials.glass().name)
+            else:
+                bmesh.ops.delete(mesh, geom=[face], context="FACES")
+    mesh.to_mesh(room.data)
+
+
+def slab(ground: Storey) -> Piece:
+    """The floor's thickness between the storeys, round the outside and round the stairwell."""
+    piece = Piece("Slab Edges")
+    outside = ground.level.footprint.envelope.buffer(0.1, join_style="mitre")
+    for area in (outside, STAIRWELL.buffer(0.05, join_style="mitre")):
+        left, bottom, right, top = area.bounds
+        height = UPSTAIRS - ground.wall_height - 0.002
+        for y in (bottom, top):
+            piece.box("white", (right - left + 0.1, 0.1, height), (left + right) / 2, y)
+        for x in (left, right):
+            piece.box("white", (0.1, top - bottom - 0.1, height), x, (bottom + top) / 2)
+    return piece
+
+
+def open_ceiling(room: Any, ground: Storey, decor: Any) -> None:
+    """A ceiling with a hole for the stairs. It becomes the scene's own, so planning keeps it."""
+    opened = shapely.MultiPolygon([ground.level.footprint.difference(STAIRWELL)])
+    fit_ceiling(bpy.context.scene, room, opened, ground.wall_height)
+    (ceiling,) = ceilings_of(room)
+    del ceiling[ROLE]
+    ceiling.users_collection[0].objects.unlink(ceiling)
+    decor.objects.link(ceiling)
+
+
+def railing(wall_height: float) -> Piece:
+    """The frame of the stairwell's glass."""
+    left, bottom, right, top = STAIRWELL.bounds
+    piece = Piece("Railing").box("black", (right - left, 0.04, 0.04), (left + right) / 2, bottom, 1)
+    for x in (left, right):
+        piece.box("black", (0.04, top - bottom, 0.04), x, (bottom + top) / 2, 1)
+        for y in (bottom, (bottom + top) / 2, top):
+            piece.box("black", (0.045, 0.045, wall_height), x, y)
+    return piece
+
+
+def join_storeys(scene: Any) -> None:
+    """Two locked cameras and a link between them take the tour up the stairs."""
+    foot = cameras.new_camera(scene, "Foot of the Stairs", (6.45, 1.8, 1.5))
+    head = cameras.new_camera(scene, "Head of the Stairs", (6.45, 7.45, UPSTAIRS + 1.5))
+    cameras.adopt(scene, [foot, head])
+    links.edit_link(scene, foot, head, linked=True)
+    scene.panoplace.use_route_start, scene.panoplace.route_start = True, (6.45, 0.0, 1.5)
+
+
+def write_house() -> None:
+    storeys = layouts.house()
+    ground = storeys[0]
+    rooms, decor = build(storeys)
+    scene: Any = bpy.context.scene
+    glaze_stairwell(rooms[1])
+    open_ceiling(rooms[0], ground, decor)
+    railing(ground.wall_height).place(decor, (0, 0, UPSTAIRS), 0)
+    slab(ground).place(decor, (0, 0, ground.wall_height + 0.001), 0)
+    furniture = scene.panoplace.furniture = new_collection("Furniture")
+    furnishing.arrange(furnishing.ground_furniture(), furniture, 0.0)
+    furnishing.arrange(furnishing.upstairs_furniture(), furniture, UPSTAIRS)
+    furnishing.arrange(furnishing.ground_rugs(), decor, 0.0)
+    furnishing.arrange(furnishing.upstairs_rugs(), decor, UPSTAIRS)
+    join_storeys(scene)
+    save(FOLDER / "house.blend")
+
+
+def main() -> None:
+    write_plain("flat", layouts.flat())
+    write_plain("office", layouts.office())
+    write_plain("gallery", layouts.gallery())
+    write_house()
+
+
+if __name__ == "__main__":
+    main()
+    os._exit(0)  # Blender 4.2 may hang at exit with classes still registered
