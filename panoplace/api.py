@@ -97,7 +97,8 @@ def _source(source: Any) -> jobs.Source:
     if source is None:
         return None
     if isinstance(source, (str, os.PathLike)):
-        if jobs.is_scene(source) and "bpy" in sys.modules and not sys.modules["bpy"].app.background:
+        bpy = sys.modules.get("bpy")
+        if jobs.is_scene(source) and bpy and not bpy.app.background:
             raise InputError(
                 f"Reading {source} would replace the open file. Open it and pass None as source."
             )

@@ -11,6 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from .blender.casting import ray_caster_for
 from .core import check as checker
 from .core import planner
 from .core.errors import InputError
@@ -137,14 +138,6 @@ def run_check(loaded: Loaded, cameras: CameraList | None) -> Plan:
     plan = checker.check(job, named, ray_caster_for(job))
     plan = replace(plan, remarks=(*_remarks_on(cameras), *plan.remarks))
     return _finished(plan, loaded, reading)
-
-
-def ray_caster_for(job: Job) -> Any:
-    if job.furniture is None:
-        return None
-    from .blender.rays import bvh_caster
-
-    return bvh_caster
 
 
 def _finished(plan: Plan, loaded: Loaded, reading: float) -> Plan:

@@ -13,7 +13,7 @@ FILES = {"shutil", "tempfile", "json", "csv", "pickle", "ezdxf", "ifcopenshell"}
 RULES = {
     "core": ({"core"}, BLENDER | FILES),
     "formats": ({"core", "formats", "version"}, BLENDER),
-    "blender": ({"core", "formats", "version", "jobs", "blender"}, set()),
+    "blender": ({"core", "formats", "version", "blender", "blender_command"}, set()),
     "jobs": ({"core", "formats", "blender"}, BLENDER),
     "api": ({"core", "formats", "jobs"}, BLENDER),
     "cli": ({"core", "formats", "version", "jobs", "cli", "tour_command"}, BLENDER),

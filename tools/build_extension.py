@@ -21,6 +21,7 @@ COMPILED = ("shapely==2.1.2", "highspy==1.16.1")
 PURE = (
     "pulp==3.3.2",
     "ezdxf==1.4.5",
+    "svgelements==1.9.6",
     "fonttools==4.69.1",
     "pyparsing==3.3.4",
     "typing_extensions==4.16.0",

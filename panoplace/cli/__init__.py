@@ -37,8 +37,8 @@ def run(argv: Sequence[str] | None = None) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
             stream.flush()
-    if "bpy" in sys.modules:
+    if bpy := sys.modules.get("bpy"):
         with suppress(OSError):
-            Path(sys.modules["bpy"].app.tempdir).rmdir()
+            Path(bpy.app.tempdir).rmdir()
     # A solver thread may still be running, and Blender would not pass the status on.
     os._exit(status)

@@ -81,7 +81,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "outputs", "With several inputs, each of these names a folder."
     ).add_argument
-    add("-o", "--output", required=True, metavar="FILE", help="the plan file (JSON)")
+    add("-o", "--output", metavar="FILE", help="the plan file (JSON)")
     add("--blend", metavar="FILE", help="a Blender file with the rooms and cameras")
     add("--svg", metavar="FILE", help="a printable field sheet")
     add("--csv", metavar="FILE", help="a table of the camera positions")
@@ -100,7 +100,9 @@ def _coordinate(text: str) -> float:
 
 
 def _run_batch(arguments: argparse.Namespace) -> int:
+    if arguments.output is None and not arguments.list:
+        raise InputError("No output was given. Add -o (--output) and a name for the plan file.")
     # Imported late so that --help and usage errors answer at once.
-    from .batch import run_batch
+    from .batch import list_contents, run_batch
 
-    return run_batch(arguments)
+    return list_contents(arguments) if arguments.list else run_batch(arguments)

@@ -47,6 +47,28 @@ def run_batch(arguments: argparse.Namespace) -> int:
     return FAILED if FAILED in statuses else max(statuses)
 
 
+def list_contents(arguments: argparse.Namespace) -> int:
+    """`--list`: say what each drawing or model holds, and plan nothing."""
+    from ..formats.listing import describe_source
+
+    if not arguments.inputs or any(map(jobs.is_scene, arguments.inputs)):
+        raise InputError("--list shows a drawing or a model. Name a file other than a .blend.")
+    options, status = import_options(arguments), DONE
+    for path in map(Path, arguments.inputs):
+        try:
+            say(describe_source(path, options))
+        except InputError as error:
+            _complain_about(path, error)
+            status = BAD_INPUT
+    return status
+
+
+def _complain_about(path: Path, error: InputError) -> None:
+    """Name the input once, and by its whole path, since two may share a name."""
+    message = str(error).removeprefix(f"{path.name}: ")
+    terminal.complain(message if str(path) in message else f"{path}: {message}")
+
+
 def _open_file() -> Path:
     bpy = sys.modules.get("bpy")
     # The bpy wheel has no executable, and no scene that the user opened.
@@ -88,8 +110,7 @@ def _attempt(task: _Task, path: Path, outputs: Outputs) -> tuple[int, Plan | str
     try:
         return DONE, _process(task, path, path, outputs)
     except InputError as error:
-        message = str(error)
-        terminal.complain(message if path.name in message else f"{path}: {message}")
+        _complain_about(path, error)
         return BAD_INPUT, "bad input"
     except KeyboardInterrupt:
         task.stop.set()
@@ -100,11 +121,13 @@ def _attempt(task: _Task, path: Path, outputs: Outputs) -> tuple[int, Plan | str
 
 
 def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> Plan:
-    loaded = jobs.load(source, task.request)
+    with terminal.hushed():
+        loaded = jobs.load(source, task.request)
     if not task.quiet:
         note(report.input_text(path, loaded.job.levels, loaded.remarks))
     plan = jobs.run_check(loaded, task.cameras) if task.checking else _plan(task, loaded)
-    write_outputs(plan, outputs, jobs.is_scene(source))
+    with terminal.hushed():
+        write_outputs(plan, outputs, jobs.is_scene(source))
     shown = () if task.quiet else loaded.remarks
     say(report.result_text(path, plan, shown))
     if not task.quiet:

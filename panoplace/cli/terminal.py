@@ -45,7 +45,27 @@ def _write(stream: TextIO, text: str) -> None:
         stream.write(text.encode(encoding, errors="replace").decode(encoding))
         stream.flush()
     except BrokenPipeError:  # the reader has seen enough; the files still matter
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        _discard(stream.fileno())
+
+
+@contextmanager
+def hushed() -> Iterator[None]:
+    """Keep Blender's own chatter out of standard output, which is for results."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    try:
+        _discard(1)
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+def _discard(descriptor: int) -> None:
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, descriptor)
+    os.close(nowhere)
 
 
 class StatusLine:
