@@ -16,8 +16,9 @@ def execute(argv: list[str]) -> int:
 
 
 def register() -> None:
-    if hasattr(bpy.utils, "register_cli_command"):  # the window tests run on an older Blender
-        _handles.append(bpy.utils.register_cli_command("panoplace", execute))
+    # Absent from the older Blender that the window tests run on.
+    if register_command := getattr(bpy.utils, "register_cli_command", None):
+        _handles.append(register_command("panoplace", execute))
 
 
 def unregister() -> None:

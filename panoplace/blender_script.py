@@ -8,12 +8,14 @@ import importlib.util
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 import bpy
 
 
 def _package() -> str:
-    for name in bpy.context.preferences.addons.keys():  # noqa: SIM118 (iterating gives add-ons)
+    context: Any = bpy.context
+    for name in (addon.module for addon in context.preferences.addons):
         if name.rpartition(".")[2] == "panoplace" and name in sys.modules:
             return name
     if "panoplace" not in sys.modules:

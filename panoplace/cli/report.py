@@ -10,25 +10,16 @@ from pathlib import Path
 from ..core.errors import at
 from ..core.model import REASONS, Level, Plan, Remark, Stretch
 from ..core.summary import counted, coverage_line, headline
+from ..core.tracing.imported import size_line
 
 _LISTED = 20  # lines of one kind; the plan file has them all
 
 
 def input_text(path: Path, levels: Sequence[Level], remarks: Sequence[Remark]) -> str:
     """Size, area and repairs, so that a wrong unit shows before any planning."""
-    lines = [f"{level.name}: {_size(level)}" for level in levels]
-    lines += _shortened([_remark(remark, levels) for remark in remarks], "remark")
+    lines = [size_line(level) for level in levels]
+    lines += _shortened([_remark(r, levels) for r in remarks if r.text not in lines], "remark")
     return "\n  ".join([f"Read {path}", *lines])
-
-
-def _size(level: Level) -> str:
-    floor = level.footprint
-    left, bottom, right, top = floor.bounds
-    parts = f", in {len(floor.geoms)} separate parts" if len(floor.geoms) > 1 else ""
-    return (
-        f"{right - left:.2f} × {top - bottom:.2f} m, {floor.area:,.1f} m² of floor, "
-        f"{floor.length:,.1f} m of wall{parts}"
-    )
 
 
 def _remark(remark: Remark, levels: Sequence[Level]) -> str:
@@ -93,7 +84,8 @@ def _areas(plan: Plan) -> Iterator[str]:
 
 def _walk(plan: Plan) -> Iterator[str]:
     if plan.route_length:
-        yield f"Route of {plan.route_length:.1f} m, {counted(len(plan.links), 'link')}"
+        links = f", {counted(len(plan.links), 'link')}" if plan.links else ""
+        yield f"Route of {plan.route_length:.1f} m{links}"
 
 
 def _findings(plan: Plan) -> Iterator[str]:

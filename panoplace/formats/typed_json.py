@@ -14,6 +14,7 @@ import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import mapping, shape
+from shapely.geometry.base import BaseGeometry
 
 from ..core.errors import InputError
 
@@ -30,7 +31,7 @@ def encode(value: Any) -> Any:
         return [encode(item) for item in value]
     if isinstance(value, dict):
         return {key: encode(item) for key, item in value.items()}
-    if isinstance(value, shapely.Geometry):
+    if isinstance(value, BaseGeometry):
         return encode(mapping(value))
     if is_dataclass(value):
         return {item.name: encode(getattr(value, item.name)) for item in fields(value)}

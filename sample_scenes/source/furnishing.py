@@ -83,7 +83,7 @@ def arrange(placings: list[Placing], collection: Any, elevation: float) -> None:
 def hangings(storey: Storey) -> list[Placing]:
     """Each hanging flat on its nearest wall, facing the floor."""
     walls = segments_of(storey.level.footprint)
-    lines = shapely.linestrings(walls)
+    lines = [shapely.LineString(wall) for wall in walls]
     chance = random.Random(storey.level.name)
     placings = []
     for kind, x, y, width in storey.hangings:

@@ -17,6 +17,7 @@ from panoplace.blender.outline import create_outline
 from panoplace.blender.owned import ROLE, select_only
 from panoplace.blender.placing import build_rooms
 from panoplace.blender.room import ceilings_of, fit_ceiling
+from panoplace.core.footprint import clean_footprint
 from panoplace.formats.files import write_atomic
 
 from . import finishes, furnishing, layouts
@@ -28,7 +29,8 @@ FOLDER = Path(__file__).parents[1]
 
 def new_collection(name: str) -> Any:
     collection = bpy.data.collections.new(name)
-    bpy.context.scene.collection.children.link(collection)
+    scene: Any = bpy.context.scene
+    scene.collection.children.link(collection)
     return collection
 
 
@@ -75,7 +77,7 @@ def write_plain(name: str, storey: Storey) -> None:
 
 def glaze_stairwell(room: Any) -> None:
     """Mark the walls round the stairwell as glass, and remove the masonry behind them."""
-    mesh = bmesh.new()
+    mesh: Any = bmesh.new()
     mesh.from_mesh(room.data)
     parts, marks = mesh.faces.layers.int[PART], mesh.faces.layers.int[MARK]
     well = STAIRWELL.buffer(0.001)
@@ -105,7 +107,7 @@ def slab(ground: Storey) -> Piece:
 
 def open_ceiling(room: Any, ground: Storey, decor: Any) -> None:
     """A ceiling with a hole for the stairs. It becomes the scene's own, so planning keeps it."""
-    opened = shapely.MultiPolygon([ground.level.footprint.difference(STAIRWELL)])
+    opened = clean_footprint(ground.level.footprint.difference(STAIRWELL))
     fit_ceiling(bpy.context.scene, room, opened, ground.wall_height)
     (ceiling,) = ceilings_of(room)
     del ceiling[ROLE]

@@ -28,7 +28,7 @@ def blender(folder, tmp_path_factory):
 
     def run(scene, line):
         start = [executable, "-b", "--factory-startup", "-noaudio", "--python-use-system-env"]
-        command = [*start, *scene, "-P", SCRIPT, "--", *line.split()]
+        command = [*start, *(folder / name for name in scene), "-P", SCRIPT, "--", *line.split()]
         return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
 
     return run

@@ -34,7 +34,7 @@ def test_results_go_to_standard_output_and_progress_to_standard_error(panoplace)
     result = panoplace("plan square.geojson -o p.json")
     assert "1 camera, proven fewest among the candidate positions" in result.out
     assert "16.00 of 16.00 m of wall seen" in result.out
-    assert result.err.index("4.00 × 4.00 m, 16.0 m²") < result.err.index("1 camera, at least")
+    assert result.err.index("4.00 by 4.00 m, 16.0 m²") < result.err.index("1 camera, at least")
     assert panoplace("plan square.geojson -o p.json -q").err == ""
 
 
