@@ -1,8 +1,14 @@
 """PanoPlace: the fewest 360° cameras that see every wall."""
 
+import sys
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
+
+if "bpy" in sys.modules:
+    from .blender.geos_guard import guard_shapely
+
+    guard_shapely()
 
 
 def register() -> None:

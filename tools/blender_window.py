@@ -56,7 +56,7 @@ class Window:
         (self.folder / "draft.py").replace(self.folder / "question.py")
         wait_for(lambda: answer.exists() or self.process.poll() is not None, code)
         if not answer.exists():
-            raise RuntimeError(f"Blender ended:\n{self.log()}")
+            raise RuntimeError(f"Blender ended at:\n{code}\n{self.log()}")
         reply = json.loads(answer.read_text())
         answer.unlink()
         if "error" in reply:
@@ -117,13 +117,25 @@ def blender_window(folder: Path, width: int = 1100, height: int = 800) -> Iterat
             "LANG": "C.UTF-8",
             "DISPLAY": display,
             "PYTHONUNBUFFERED": "1",
+            "PYTHONDONTWRITEBYTECODE": "1",
         }
         remote = Path(__file__).with_name("blender_window_remote.py")
         command = [str(blender_executable()), "--factory-startup", "-noaudio", "--window-geometry"]
-        command += ["0", "0", str(width), str(height), "--python", str(remote), "--"]
+        command += [
+            "0",
+            "0",
+            str(width),
+            str(height),
+            "--python-exit-code",
+            "1",
+            "--python",
+            str(remote),
+            "--",
+        ]
         command += [str(ROOT), sysconfig.get_path("platlib"), str(folder)]
         log = stack.enter_context((folder / "log.txt").open("wb"))
         process = stack.enter_context(_running(command, env=environment, stdout=log, stderr=log))
         window = Window(folder, process, display, height)
+        window.run("import panoplace; panoplace.register()")
         window.move(width / 2, height / 2)
         yield window

@@ -6,6 +6,7 @@ A question is Python code. It runs in the 3D viewport's context and sees this mo
 from __future__ import annotations
 
 import ast
+import faulthandler
 import json
 import sys
 import traceback
@@ -68,9 +69,9 @@ def _count_frame() -> None:
     _frames[0] += 1
 
 
+faulthandler.enable()
 bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.show_tooltips = False
 bpy.context.preferences.view.smooth_view = 0
-import_module("panoplace").register()
 bpy.types.SpaceView3D.draw_handler_add(_count_frame, (), "WINDOW", "POST_PIXEL")
 bpy.app.timers.register(_answer, persistent=True)

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-import bpy
 import numpy as np
 
 from ..core.errors import InputError
 from .aliases import Context, Object, Scene
-from .frame import scene_frame
+from .frame import corners_of
 from .owned import role_of, selection
 from .scene_job import furniture_objects
 from .subjects import looks_flat, planned_objects, spare_shapes
+from .units import metres_per_unit
 
 
 def is_readable(obj: Object) -> bool:
@@ -44,24 +43,18 @@ def evident_objects(context: Context) -> list[Object]:
     flat = [obj for obj in visible if is_readable(obj)]
     return (
         planned_objects(scene)
-        or [obj for obj in flat if obj in selection(context) and not _is_panel(obj, visible)]
+        or [obj for obj in flat if obj in selection(context) and not _is_panel(scene, obj, visible)]
         or [obj for obj in flat if obj.type == "CURVE" or not obj.data.polygons]
         or visible
     )
 
 
-def _is_panel(obj: Object, others: Sequence[Object]) -> bool:
+def _is_panel(scene: Scene, obj: Object, others: Sequence[Object]) -> bool:
     """Whether a flat mesh stands upright among others, as a wall of an interior does."""
-    return len(others) > 1 and np.ptp(corners_of(obj)[:, 2]) > 1
+    return len(others) > 1 and np.ptp(corners_of(obj)[:, 2]) * metres_per_unit(scene) > 1
 
 
 def building_parts(scene: Scene, objects: Sequence[Object]) -> list[Object]:
     furniture = set(furniture_objects(scene))
     instances = [obj for obj in objects if obj.instance_collection and obj not in furniture]
     return spare_shapes(scene, objects) + instances
-
-
-def corners_of(obj: Object) -> Any:
-    matrix = np.array(obj.matrix_world)
-    corners = np.array(obj.bound_box) @ matrix[:3, :3].T + matrix[:3, 3]
-    return scene_frame(bpy.context.scene).to_metres(corners)

@@ -16,7 +16,8 @@ from ..core.storeys import SAME_STOREY
 from ..formats.stored_settings import layered
 from . import properties
 from .aliases import Context, Object, Scene
-from .finding import building_parts, corners_of, evident_objects, is_readable
+from .finding import building_parts, evident_objects, is_readable
+from .frame import corners_of, scene_frame
 from .outline import create_outline
 from .owned import role_of, with_role
 from .placing import add_rooms, build_rooms, place_plan, refit_ceilings
@@ -68,7 +69,8 @@ def _has_interior(scene: Scene, levels: Sequence[Level]) -> bool:
     """Whether the user's own walls stand around the floor, so that ours would only hide them."""
     parts = building_parts(scene, list(scene.objects))
     floor = shapely.union_all([level.footprint for level in levels])
-    boxes = [box for box in map(corners_of, parts) if np.ptp(box[:, 2]) > 1.5]
+    boxes = [scene_frame(scene).to_metres(corners_of(obj)) for obj in parts]
+    boxes = [box for box in boxes if np.ptp(box[:, 2]) > 1.5]
     around = shapely.MultiPoint(np.concatenate([np.empty((0, 3)), *boxes])).convex_hull
     covered = around.intersection(floor).area > 0.9 * floor.area
     return covered or any(obj.instance_collection for obj in parts)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .aliases import Scene
+from .aliases import Object, Scene
+from .owned import role_of
 from .units import metres_per_unit
 
 if TYPE_CHECKING:
@@ -47,10 +48,11 @@ def bring_near(scene: Scene, x: float, y: float) -> None:
     if max(abs(x), abs(y)) < FAR or ORIGIN in scene:
         return
     reach = FAR / 2 / metres_per_unit(scene)
-    if not any("panoplace_role" in obj or _extent(obj) > reach for obj in scene.objects):
+    if not any(role_of(obj) or np.abs(corners_of(obj)).max() > reach for obj in scene.objects):
         scene[ORIGIN] = (float(round(x)), float(round(y)))
 
 
-def _extent(obj: Any) -> float:
+def corners_of(obj: Object) -> Floats:
+    """The object's bounding box in scene coordinates."""
     matrix = np.array(obj.matrix_world)
-    return float(np.abs(np.array(obj.bound_box) @ matrix[:3, :3].T + matrix[:3, 3]).max())
+    return np.array(obj.bound_box) @ matrix[:3, :3].T + matrix[:3, 3]

@@ -37,7 +37,7 @@ class PANOPLACE_OT_dismiss(SceneOperator):
 
 
 class PANOPLACE_OT_show_storey(SceneOperator):
-    """Show only this storey's room, cameras and overlay"""
+    """Show only this storey: its overlay, and the objects that stand on it"""
 
     bl_idname = "panoplace.show_storey"
     bl_label = "Show Storey"

@@ -18,7 +18,7 @@ from .meshes import world_triangles
 from .outline import read_outline, storey_name
 from .owned import remove_objects, role_of
 from .record import read_walk, walk_along, write_record, write_walk
-from .room import build_room, ceilings_of, fit_ceiling
+from .room import build_room, ceilings_of, fit_ceiling, is_sealed, seal
 from .room_reading import Storey, read_room
 from .scene_job import with_marks
 from .setting_properties import read_values
@@ -74,18 +74,20 @@ def keep_plan(scene: Scene, plan: Plan, objects: Sequence[Object], fingerprint: 
 
 
 def refit_ceilings(scene: Scene, depsgraph: Depsgraph, objects: Sequence[Object]) -> None:
-    """Let each ceiling follow its room's edits. A room whose ceiling was deleted stays open."""
+    """Let each ceiling follow its room's edits. A deleted or edited ceiling is left so."""
     refits = []
     for room in objects:
         ceilings = ceilings_of(room) if role_of(room) == "room" else []
-        storeys = _readable_storeys(room, depsgraph) if ceilings else []
+        storeys = (
+            _readable_storeys(room, depsgraph) if ceilings and all(map(is_sealed, ceilings)) else []
+        )
         if len(storeys) == 1:
             level = storeys[0].level
             top = level.elevation + storeys[0].height
             if not _covers(world_triangles(ceilings, depsgraph), level, top):
                 refits.append((room, level.footprint, top))
     for room, footprint, top in refits:
-        fit_ceiling(scene, room, footprint, top)
+        seal(fit_ceiling(scene, room, footprint, top))
 
 
 def _covers(ceiling: np.ndarray, level: Level, top: float) -> bool:

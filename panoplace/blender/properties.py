@@ -69,6 +69,7 @@ SceneState = _group(
         type=ObjectEntry, description="Outlines planned without a room"
     ),
     left_out=props.CollectionProperty(type=ObjectEntry, description="Rooms that are not planned"),
+    hidden=props.CollectionProperty(type=ObjectEntry, description="Hidden to show one storey"),
     cameras=props.CollectionProperty(type=CameraEntry, description="Cameras in route order"),
     zones=props.CollectionProperty(type=ZoneEntry),
     link_edits=props.CollectionProperty(type=LinkEntry),

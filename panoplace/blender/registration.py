@@ -9,11 +9,14 @@ import bpy
 
 from . import (
     handlers,
+    importing,
     operators_cameras,
     operators_plan,
     operators_room,
     operators_view,
     overlay,
+    panels,
+    panels_result,
     presets,
     properties,
     touring,
@@ -25,7 +28,10 @@ MODULES: tuple[Any, ...] = (
     operators_cameras,
     operators_view,
     presets,
+    importing,
     touring,
+    panels,
+    panels_result,
     handlers,
     overlay,
 )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from hashlib import sha256
 from typing import Any
 
 import numpy as np
 import shapely
 
 from ..core import linework as lw
+from ..core.footprint import PILLAR_AREA
 from ..core.model import Floats, Level
 from ..core.tolerances import WELD
 from . import materials
@@ -19,6 +21,7 @@ from .mesh_builder import face_object, fill, lift, rings_of
 from .outline import STOREY_NAME
 from .owned import remove_objects, role_of
 
+SEAL = "panoplace_seal"
 COLOURS = {
     Part.WALL: ("Wall", (0.8, 0.79, 0.76, 1.0)),
     Part.FLOOR: ("Floor", (0.52, 0.47, 0.41, 1.0)),
@@ -38,7 +41,7 @@ def build_room(scene: Scene, level: Level, height: float, thickness: float) -> O
         Part.FLOOR: lift(fill(level.footprint, rings), bottom),
     }
     if thickness > WELD:
-        shell = level.footprint.buffer(thickness, join_style="mitre", mitre_limit=2)
+        shell = _shell(level.footprint, thickness)
         outer = rings_of(shell)
         parts[Part.OUTSIDE] = _upright(_segments(outer), bottom, top)
         parts[Part.TOP] = lift(fill(shell.difference(level.footprint), outer + rings), top)
@@ -47,11 +50,11 @@ def build_room(scene: Scene, level: Level, height: float, thickness: float) -> O
     room[STOREY_NAME] = level.name
     kinds = np.repeat(list(parts), [len(part) for part in parts.values()])
     _tag(room.data, kinds, np.pad(_marks_of(walls, level), (0, len(faces) - len(walls))))
-    fit_ceiling(scene, room, level.footprint, top)
+    seal(fit_ceiling(scene, room, level.footprint, top))
     return room
 
 
-def fit_ceiling(scene: Scene, room: Object, footprint: shapely.MultiPolygon, top: float) -> None:
+def fit_ceiling(scene: Scene, room: Object, footprint: shapely.MultiPolygon, top: float) -> Object:
     """The ceiling is an object of its own, so that it never hides the room or takes a click."""
     old = ceilings_of(room)
     ceiling = face_object(
@@ -64,10 +67,32 @@ def fit_ceiling(scene: Scene, room: Object, footprint: shapely.MultiPolygon, top
     ceiling.matrix_parent_inverse = room.matrix_world.inverted_safe()
     remove_objects(scene, old)
     ceiling.name = f"{room.name} Ceiling"
+    return ceiling
+
+
+def seal(ceiling: Object) -> None:
+    ceiling[SEAL] = _digest(ceiling)
+
+
+def is_sealed(ceiling: Object) -> bool:
+    """Whether the ceiling is as we made it. One that the user has edited is never replaced."""
+    return not ceiling.modifiers and ceiling.get(SEAL) == _digest(ceiling)
+
+
+def _digest(obj: Object) -> str:
+    shape = [vertex.co[:] for vertex in obj.data.vertices], len(obj.data.polygons)
+    return sha256(repr(shape).encode()).hexdigest()
 
 
 def ceilings_of(room: Object) -> list[Object]:
     return [child for child in room.children if role_of(child) == "ceiling"]
+
+
+def _shell(footprint: shapely.MultiPolygon, thickness: float) -> shapely.MultiPolygon:
+    """Floor and walls together. Pillars are solid; only a courtyard stays open."""
+    grown = lw.polygons_of(footprint.buffer(thickness, join_style="mitre", mitre_limit=2))
+    hollows = [shapely.Polygon(ring) for part in grown for ring in part.interiors]
+    return lw.merged([*grown, *(hollow for hollow in hollows if hollow.area < PILLAR_AREA)])
 
 
 def _segments(rings: list[Floats]) -> Floats:

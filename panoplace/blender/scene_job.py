@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import astuple, dataclass, replace
 from hashlib import sha256
 from typing import Any
@@ -118,7 +119,9 @@ def make_job(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Job:
 
 
 def _furniture(scene: Scene, depsgraph: Depsgraph) -> Any:
-    triangles = world_triangles(furniture_objects(scene), depsgraph)
+    objects = furniture_objects(scene)
+    with _revealed(objects, depsgraph):
+        triangles = world_triangles(objects, depsgraph)
     if not len(triangles):
         return None
     try:
@@ -126,6 +129,22 @@ def _furniture(scene: Scene, depsgraph: Depsgraph) -> Any:
     except InputError as error:
         raise InputError(f'Furniture "{scene.panoplace.furniture.name}": {error}') from None
     return triangles
+
+
+@contextmanager
+def _revealed(objects: Sequence[Object], depsgraph: Depsgraph) -> Iterator[None]:
+    """Blender lists no instances of a hidden object, but hidden furniture is still there."""
+    layer = depsgraph.view_layer
+    hidden = set(objects).intersection(o for o in layer.objects if o.hide_get(view_layer=layer))
+    for obj in hidden:
+        obj.hide_set(False, view_layer=layer)
+    try:
+        if hidden:
+            depsgraph.update()
+        yield
+    finally:
+        for obj in hidden:
+            obj.hide_set(True, view_layer=layer)
 
 
 def fingerprint(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> str:

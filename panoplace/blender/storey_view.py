@@ -1,25 +1,45 @@
-"""Showing one storey at a time, by hiding our own objects on the others."""
+"""Showing one storey at a time, by closing the eye of what stands on the others."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from ..core.model import Level
-from .aliases import Context
-from .frame import scene_frame
+from .aliases import Context, Object
+from .frame import corners_of, scene_frame
+from .meshes import SHAPED
 from .owned import role_of
+from .properties import listed, set_objects
 from .storeys import level_at
 
-STOREYED = {"room", "ceiling", "camera", "outline", "zone"}
+SLACK = 0.5  # metres that a thing may reach above the next floor and still belong below
 
 
 def show_chosen_storey(context: Context, levels: Sequence[Level]) -> None:
+    """What this hides is remembered and shown again; what the user hid stays hidden."""
     scene, layer = context.scene, context.view_layer
-    chosen = scene.panoplace.storey - 1
+    state = scene.panoplace
     layer.update()
-    frame = scene_frame(scene)
-    for obj in list(layer.objects):
-        if role_of(obj) in STOREYED:
-            standing = obj.parent if role_of(obj) == "ceiling" and obj.parent else obj
-            level = level_at(levels, frame.to_metres(standing.matrix_world.translation).tolist())
-            obj.hide_set(0 <= chosen < len(levels) and level != chosen, view_layer=layer)
+    present = set(layer.objects)
+    for entry in listed(state.hidden, scene):
+        if entry.object in present:
+            entry.object.hide_set(False, view_layer=layer)
+    hidden = []
+    if 0 < state.storey <= len(levels):
+        shown = [obj for obj in present if not obj.hide_get(view_layer=layer)]
+        hidden = [obj for obj in shown if _is_elsewhere(context, obj, levels, state.storey - 1)]
+    for obj in hidden:
+        obj.hide_set(True, view_layer=layer)
+    set_objects(state.hidden, hidden)
+
+
+def _is_elsewhere(context: Context, obj: Object, levels: Sequence[Level], chosen: int) -> bool:
+    if not (obj.type in SHAPED or obj.instance_collection or role_of(obj)):
+        return False
+    corners = scene_frame(context.scene).to_metres(corners_of(obj))
+    x, y, _ = corners.mean(axis=0)
+    low, high = corners[:, 2].min(), corners[:, 2].max()
+    if role_of(obj) == "ceiling":
+        low = high = low - SLACK
+    lowest, highest = (level_at(levels, (x, y, z)) for z in (low, max(low, high - SLACK)))
+    return not lowest <= chosen <= highest

@@ -87,6 +87,14 @@ def test_planning_again_replaces_only_what_we_made_and_refits_the_ceiling(scene)
     assert world_triangles(obj.children, depsgraph)[..., 0].max() == pytest.approx(4)
 
 
+def test_a_ceiling_that_the_user_has_opened_stays_open():
+    (ceiling,) = room(ELL).children
+    ceiling.data.vertices[0].co.x += 1
+    before = described(ceiling)
+    ops.plan_cameras()
+    assert described(rooms()[0].children[0]) == before
+
+
 @pytest.mark.parametrize(
     "setting, value, words",
     [

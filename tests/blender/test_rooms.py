@@ -14,6 +14,7 @@ from scene_kit import (
     described,
     edit_faces,
     footprint,
+    furnish,
     mark,
     ops,
     outline,
@@ -28,6 +29,7 @@ from shapely import Polygon, affinity
 
 from panoplace.blender.meshes import world_triangles
 from panoplace.blender.outline import create_outline
+from panoplace.blender.scene_job import make_job
 from panoplace.core.footprint import clean_footprint
 from panoplace.core.model import Level
 
@@ -82,6 +84,31 @@ def test_a_room_has_floor_ceiling_and_thick_walls_and_leaves_the_outline_alone(s
 def test_outlines_come_back_from_their_rooms(loops, faces, expected):
     room(*loops, faces=faces)
     assert_floor(expected)
+
+
+def test_a_pillar_is_solid_from_above():
+    room(box(0, 0, 6, 6), box(2, 2, 3, 3))
+    assert hit((2.5, 2.4, 9), (0, 0, -1)) == (2.5, 2.4, 2.7, 0, 0, 1)
+
+
+def test_showing_a_storey_hides_the_others_for_a_while_and_their_furniture_still_counts(scene):
+    room(ELL), room(ELL, z=3)
+    kit = bpy.data.collections.new("Kit")
+    kit.objects.link(bpy.data.objects.new("Chair", block(0, 0, 1, 1, 1).data))
+    chair, put_away = add("Chair", location=(1, 1, 3.5)), block(1, 1, 2, 2, 1, z=3)
+    chair.instance_type, chair.instance_collection = "COLLECTION", kit
+    put_away.hide_set(True)
+    furnish(chair, put_away)
+
+    def hidden():
+        return {obj for obj in scene.objects if obj.hide_get()}
+
+    ops.show_storey(storey=1)
+    assert len(make_job(scene, bpy.context.evaluated_depsgraph_get(), premises()).furniture) == 24
+    upstairs = {scene.objects["Outline.001"], rooms()[1], *rooms()[1].children}
+    assert hidden() == {chair, put_away, *upstairs}
+    ops.show_storey(storey=0)
+    assert hidden() == {put_away}
 
 
 def test_a_hairline_gap_is_closed():

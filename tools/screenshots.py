@@ -1,0 +1,207 @@
+"""Remake the manual's pictures in a real window: `python -m tools.screenshots [NAME ...]`."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from .blender_window import ROOT, Window, blender_window
+
+IMAGES = ROOT / "docs" / "images"
+WIDTH, HEIGHT = 1440, 900
+
+HELPERS = """
+import bmesh, math, mathutils
+from panoplace.blender import panels, panels_result
+from panoplace.blender.activity import ACTIVITY
+from panoplace.blender.cameras import camera_objects
+from panoplace.blender.owned import select_only, with_role
+
+def sidebar(*unfolded):
+    '''Scripts cannot choose a tab or unfold a panel, so register the panels to suit.'''
+    classes = (*panels.CLASSES, *panels_result.CLASSES)
+    for cls in reversed(classes):
+        bpy.utils.unregister_class(cls)
+    for cls in classes:
+        if "HIDE_HEADER" not in getattr(cls, "bl_options", ()):
+            cls.bl_options = set() if cls.bl_label in unfolded else {"DEFAULT_CLOSED"}
+        bpy.utils.register_class(cls)
+
+def look(x, y, distance, tilt=36, turn=-14, z=0):
+    view = bpy.context.region_data
+    view.view_perspective, view.view_location, view.view_distance = "PERSP", (x, y, z), distance
+    angles = math.radians(tilt), 0, math.radians(turn)
+    view.view_rotation = mathutils.Euler(angles).to_quaternion()
+
+def camera_near(x, y):
+    return min(camera_objects(scene), key=lambda obj: math.dist(obj.location[:2], (x, y)))
+
+def mark(kind, test):
+    room = with_role(scene, "room")[0]
+    select_only(bpy.context, [room])
+    bpy.ops.object.mode_set(mode="EDIT")
+    for face in bmesh.from_edit_mesh(room.data).faces:
+        face.select = test(*(room.matrix_world @ face.calc_center_median()).xy)
+    bpy.ops.panoplace.mark_walls(mark=kind)
+    bpy.ops.object.mode_set(mode="OBJECT")
+
+space = bpy.context.space_data
+space.show_region_toolbar = space.show_gizmo = space.show_region_tool_header = False
+for name in ("floor", "axis_x", "axis_y", "cursor", "text", "extras", "relationship_lines"):
+    setattr(space.overlay, f"show_{name}", False)
+space.overlay.show_object_origins = False
+shading = space.shading
+shading.show_cavity, shading.cavity_type = True, "WORLD"
+shading.background_type, shading.background_color = "VIEWPORT", (0.035, 0.04, 0.05)
+shading.studio_light = "paint.sl"
+"""
+
+
+def start(window: Window, sample: str, *unfolded: str) -> None:
+    """The samples are built afresh, since the window's Blender may be too old to open them."""
+    build = "make.build_house()" if sample == "house" else f"make.build([layouts.{sample}()])"
+    window.run(f"""
+from sample_scenes.source import layouts, make
+bpy.data.batch_remove(list(bpy.data.objects))
+make.headless.new_scene = lambda: None
+{build}""")
+    window.send("key", "ctrl+space")
+    window.run(HELPERS)
+    window.run(f"scene = bpy.context.scene; state = scene.panoplace; sidebar(*{unfolded!r})")
+    window.run("bpy.context.space_data.show_region_ui = True")
+    window.until("all(r.width > 200 for r in bpy.context.area.regions if r.type == 'UI')")
+    window.settle()
+    x, y, width, height = _sidebar(window)
+    window.click(x + width - 12, y + height - 190)  # the tab
+    window.move(x + 1, y + height - 30)
+    window.send("mousedown", 1)
+    window.move(x - 20, y + height - 30)
+    window.move(x - 40, y + height - 30)
+    window.send("mouseup", 1)
+    window.move(20, HEIGHT / 2)
+
+
+def _sidebar(window: Window) -> list[int]:
+    return window.run(
+        "next([r.x, r.y, r.width, r.height] for r in bpy.context.area.regions if r.type == 'UI')"
+    )
+
+
+def plan(window: Window, settings: str = "") -> None:
+    window.run(f"{settings}\nbpy.ops.panoplace.plan_cameras(); select_only(bpy.context, [])")
+
+
+def save(window: Window, name: str, part: str = "all", width: int | None = None) -> None:
+    """`part` is "all", "view", or "sidebar:HEIGHT"."""
+    raw = window.folder / "raw.png"
+    window.screenshot(raw)
+    x, y, across, high = _sidebar(window)
+    top = HEIGHT - y - high
+    crops = {"all": f"{WIDTH}x{high}+0+{top}", "view": f"{x}x{high}+0+{top}"}
+    crop = crops.get(part) or f"{across}x{part.split(':')[1]}+{x}+{top}"
+    resize = ["-resize", str(width)] if width else []
+    command = ["convert", str(raw), "-crop", crop, "+repage", *resize, "-strip", "-dither", "None"]
+    subprocess.run([*command, "-colors", "255", f"PNG8:{IMAGES / name}.png"], check=True)
+
+
+def hero(window: Window) -> None:
+    start(window, "flat", "Room", "Plan", "Result", "Overlay")
+    plan(window)
+    window.run("look(7.9, 2.9, 27); select_only(bpy.context, [camera_near(2.8, 2)])")
+    save(window, "hero")
+    window.run("select_only(bpy.context, []); state.overlay_mode = 'CAMERA'")
+    window.run("state.show_links = False")
+    save(window, "by-camera", "view", 800)
+    window.run("state.overlay_mode = 'SHARPNESS'")
+    save(window, "sharpness", "view", 800)
+
+
+def coverage(window: Window) -> None:
+    start(window, "flat", "Result", "Gaps and Faults")
+    plan(window, "state.preset = 'documentation'")
+    window.run("""
+look(7.9, 2.9, 27)
+for place in ((7.5, 2.5), (11, 3)):
+    bpy.data.objects.remove(camera_near(*place))
+camera_near(1.5, 6.5).location.x = 0.2
+select_only(bpy.context, [camera_near(0.2, 6.5)])""")
+    save(window, "coverage")
+
+
+def route(window: Window) -> None:
+    start(window, "office", "Result", "Links and Route")
+    plan(window)
+    window.run("look(18.5, 1, 56, 14, 0); state.show_route = True")
+    save(window, "route")
+
+
+def curve(window: Window) -> None:
+    start(window, "gallery", "Result", "Fewer Cameras")
+    plan(window, "state.preset = 'documentation'")
+    window.run("look(3.5, 0, 62, 25, 0); bpy.ops.panoplace.pick_on_curve('INVOKE_DEFAULT')")
+    window.move(_sidebar(window)[0] - 120, 120)
+    save(window, "curve")
+
+
+def zones(window: Window) -> None:
+    start(window, "office", "Room", "Marks and Zones")
+    window.run("""
+mark("GLASS", lambda x, y: 12.2 < x < 20.5 and -0.2 < y < 0.01)
+mark("IGNORED", lambda x, y: x > 24.7 and y > 4.5)
+mark("REQUIRED", lambda x, y: x < 0.01)
+bpy.ops.mesh.primitive_cube_add(size=1, location=(16.4, -2.5, 0.4), scale=(5, 1.8, 0.8))
+table = bpy.context.view_layer.objects.active
+table.name, table.display_type = "Table", "WIRE"
+bpy.ops.panoplace.add_zone(kind="KEEP_OUT")
+look(18.5, 1, 56, 30, 0)""")
+    plan(window, "state.linked = False")
+    save(window, "zones")
+
+
+def furniture(window: Window) -> None:
+    start(window, "house", "Result", "Overlay")
+    plan(window)
+    window.run("bpy.ops.panoplace.show_storey(storey=1); look(8, 3.3, 27)")
+    window.run("state.show_links = False")
+    save(window, "furniture")
+
+
+def panels(window: Window) -> None:
+    start(window, "office", "Plan", "Camera", "Rules", "Goal")
+    window.run("state.camera = 'theta-z1'")
+    save(window, "settings", "sidebar:720")
+    window.run("state.preset = 'documentation'; bpy.ops.panoplace.plan_cameras('INVOKE_DEFAULT')")
+    window.until("ACTIVITY.child.progress.cameras")
+    window.run("import signal; ACTIVITY.child.process.send_signal(signal.SIGSTOP)")
+    save(window, "progress", "sidebar:165")
+    window.run("ACTIVITY.end_child()")
+
+
+SHOTS: tuple[Callable[[Window], None], ...] = (
+    hero,
+    coverage,
+    route,
+    curve,
+    zones,
+    furniture,
+    panels,
+)
+
+
+def main(names: list[str]) -> None:
+    for shot in SHOTS:
+        if shot.__name__ in names or not names:
+            with (
+                tempfile.TemporaryDirectory() as folder,
+                blender_window(Path(folder), WIDTH, HEIGHT) as window,
+            ):
+                shot(window)
+                if "Traceback" in window.log():
+                    raise RuntimeError(window.log())
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
