@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import signal
 import sys
 import threading
@@ -54,12 +53,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .cli.terminal import DONE, say
+    from .cli.terminal import DONE, hushed, say
 
     _check_flags(arguments)
-    plan, title = _load(arguments)
     step = _from_images if arguments.images else _for_farm if arguments.farm else _render
-    say(step(arguments, plan, arguments.title or title))
+    with hushed():
+        plan, title = _load(arguments)
+        outcome = step(arguments, plan, arguments.title or title)
+    say(outcome)
     return DONE
 
 
@@ -155,7 +156,7 @@ def _render(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
     job = TourRender(context, plan, folder, _scene_quality(arguments), bool(arguments.again))
     line, started = StatusLine(), time.monotonic()
     try:
-        with job.studio(context) as studio, _quiet_and_interruptible():
+        with job.studio(context) as studio, _interruptible():
             while job.waiting:
                 if not arguments.quiet:
                     line.show(time.monotonic() - started, job.progress())
@@ -168,17 +169,11 @@ def _render(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
 
 
 @contextmanager
-def _quiet_and_interruptible() -> Iterator[None]:
-    """Cycles fills standard output, and would keep Python from hearing Ctrl-C until it is done."""
-    with ExitStack() as undo, Path(os.devnull).open("wb") as nowhere:
-        sys.stdout.flush()
-        kept = os.dup(1)
-        undo.callback(os.close, kept)
-        undo.callback(os.dup2, kept, 1)
-        os.dup2(nowhere.fileno(), 1)
-        pythons = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+def _interruptible() -> Iterator[None]:
+    """Let Ctrl-C end the process at once: Python would hear of it only after the picture."""
+    pythons = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    with ExitStack() as undo:
         if pythons and threading.current_thread() is threading.main_thread():
-            undo.callback(
-                signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_DFL)
-            )
+            undo.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
         yield

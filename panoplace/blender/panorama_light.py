@@ -18,7 +18,7 @@ from .units import metres_per_unit
 _AMBIENT = 0.55
 _AMBIENT_REACH = 0.7  # metres within which corners darken
 # Suns that shine through everything give each wall its own shade: (direction to it, strength).
-_SUNS = (((0.8, 0.35, 0.5), 1.3), ((-0.45, 0.75, -0.5), 0.9), ((-0.3, -0.9, -0.2), 0.5))
+_SUNS = (((0.85, 0.3, 0.4), 1.6), ((-0.65, -0.1, -0.75), 1.6))
 
 
 def is_unlit(context: Context, plan: Plan) -> bool:
@@ -78,6 +78,8 @@ def add_neutral_light(studio: Scene, role: str) -> None:
     world.light_settings.distance = _AMBIENT_REACH / metres_per_unit(studio)
     studio.cycles.use_fast_gi, studio.cycles.fast_gi_method = True, "ADD"
     studio.cycles.diffuse_bounces = 0
+    view = studio.view_settings  # a filmic curve would turn so even a light to grey
+    view.view_transform, view.look, view.exposure, view.gamma = "Standard", "None", 0.0, 1.0
     for direction, strength in _SUNS:
         light = data.lights.new("PanoPlace Neutral", "SUN")
         light[ROLE], light.energy, light.use_shadow = role, strength, False

@@ -47,7 +47,7 @@ def studio_of(context: Context, quality: Quality, neutral_light: bool) -> Iterat
 def _clear_away() -> None:
     """By mark rather than by reference, so that what a save or an undo preserved goes too."""
     for obj in bpy.data.objects:
-        if _HIDDEN in obj:
+        if obj.get(_HIDDEN):
             del obj[_HIDDEN]
             obj.hide_render = False
     for blocks, block in _studio_blocks():

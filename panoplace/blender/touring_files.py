@@ -8,14 +8,14 @@ from bpy.props import BoolProperty, FloatProperty, StringProperty
 
 from .aliases import Context, Event
 from .touring_base import CameraOperator, plan_of
-from .touring_settings import folder_of, quality_of, resolved, title_of
+from .touring_settings import RELATIVE, folder_of, quality_of, resolved, title_of
 
 
 class _Export:
     """A save dialog. Subclasses give the `ending` of the suggested name and `write`."""
 
     ending: str
-    filepath: StringProperty(name="File", subtype="FILE_PATH")
+    filepath: StringProperty(name="File", subtype="FILE_PATH", options=RELATIVE)
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
 
     def write(self, context: Context, path: Path) -> str | None:
@@ -94,7 +94,7 @@ class PANOPLACE_OT_tour_from_images(CameraOperator):
     bl_idname = "panoplace.tour_from_images"
     bl_label = "Build Tour from Images"
 
-    directory: StringProperty(name="Folder", subtype="DIR_PATH")
+    directory: StringProperty(name="Folder", subtype="DIR_PATH", options=RELATIVE)
     filter_image: BoolProperty(default=True, options={"HIDDEN"})
     filter_folder: BoolProperty(default=True, options={"HIDDEN"})
     in_order: BoolProperty(

@@ -16,8 +16,8 @@ from .walls import Walls, edges_of
 
 # Two tapes fix a place only if they cross well: this is the sine of 30°.
 LEAST_CROSSING = 0.5
-# A shorter wall is too small to hold a tape square to.
-SHORTEST_WALL = 0.2
+# A tape can be held square to a wall only with this much of it on either side.
+WALL_BESIDE = 0.08
 # Preferences, as extra metres of tape. A mark is a bare point on a curve: the last resort.
 _HANDICAP = {"wall": 0.0, "corner": 3.0, "mark": 500.0}
 _SHORT_WALL_HANDICAP = 1.0
@@ -83,7 +83,7 @@ class _Survey:
         walls = self.walls
         along = ((spot - walls.start) * walls.direction).sum(axis=1)
         feet = walls.start + walls.direction * along.clip(0, walls.length)[:, None]
-        square = (along > 0) & (along < walls.length) & (walls.length >= SHORTEST_WALL)
+        square = np.minimum(along, walls.length - along) >= WALL_BESIDE
         square &= ~self.curved & (((spot - walls.start) * walls.normal).sum(axis=1) > 0)
         # Of a curve, only the very nearest point can be found again on site.
         nearest = norms(feet - spot).argmin()

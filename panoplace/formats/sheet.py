@@ -15,9 +15,8 @@ from .sheet_storey import StoreyDrawing
 from .sheet_table import Table
 
 _ADVICE = (
-    "Measure level from the lens: square to a wall (to the nearest point of a curve), or straight "
-    "to a corner or to the mark drawn.",
-    "Face the camera's front to the top of this sheet, and name each photograph by its number. "
+    "Measure level from the lens: square to a wall or curve, straight to a corner or a drawn mark.",
+    "Face the camera's front to the top of this sheet, and name each photograph by its number.",
     "A filled number begins a walk.",
 )
 
@@ -71,7 +70,7 @@ def _footer(page: Element, layout: Layout) -> None:
     _rule(page, layout, top)
     _legend(page, top + 4)
     for line, advice in enumerate(_ADVICE):
-        svg.add_text(page, advice, MARGIN, top + 11 + 3.6 * line, 2.2, fill=svg.FAINT)
+        svg.add_text(page, advice, MARGIN, top + 9.5 + 3.4 * line, 2.2, fill=svg.FAINT)
     _scale_bar(page, layout, top + 11)
 
 
@@ -94,7 +93,7 @@ def _legend(page: Element, y: float) -> None:
 
 def _scale_bar(page: Element, layout: Layout, y: float) -> None:
     per_metre = 1000 / layout.scale
-    longest = min(100, layout.width - 2 * MARGIN - 136)
+    longest = min(100, layout.width - 2 * MARGIN - 120)
     metres = max(m for m in (1, 2, 5, 10, 20, 50, 100) if m * per_metre <= longest)
     length, blocks = metres * per_metre, 4 if str(metres)[0] == "2" else 5
     left = layout.width - MARGIN - length

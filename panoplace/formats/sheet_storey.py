@@ -19,6 +19,7 @@ from . import sheet_svg as svg
 from .sheet_layout import CAPTION, Layout
 
 _RADIUS = 2.3
+_ROOM = _RADIUS + 0.2
 _TAPE_TEXT = 2.1
 
 
@@ -38,7 +39,8 @@ class StoreyDrawing:
         spots = [self._on_paper(camera.position[:2]) for _, _, camera in here]
         self._floor()
         self._stretches()
-        discs = [self._place_disc(spot) for spot in spots]
+        fits = [self._claim(spot[0], spot[1], _ROOM, _ROOM) for spot in spots]
+        discs = [spot if fit else self._aside(spot) for spot, fit in zip(spots, fits, strict=True)]
         self._route([number - 1 for number, _, _ in here])
         for spot, (_, index, _) in zip(spots, here, strict=True):
             for tape in tapes[index]:
@@ -60,7 +62,7 @@ class StoreyDrawing:
         level, floor = self.level, self.plan.floor
         body = svg.wall_body(level.footprint)
         self._area(body, "walls", "#4a515b")
-        self._area(level.footprint, "floor", "#fff")
+        self._area(level.footprint, "floor", "#faf8f3")
         areas = {
             "unseen-floor": floor.unseen[self.number] if floor else shapely.Polygon(),
             "keep-out": level.keep_out & level.footprint,
@@ -130,13 +132,13 @@ class StoreyDrawing:
         self.taken |= cells
         return True
 
-    def _place_disc(self, spot: Floats) -> Floats:
-        """Where a camera's number goes: on its spot, or as near as the other numbers allow."""
-        for distance, step in [(0, 0), *product((3.6, 5.5, 8, 11), range(12))]:
+    def _aside(self, spot: Floats) -> Floats:
+        """As near to a crowded spot as the other numbers allow."""
+        for distance, step in product((3.6, 5.5, 8, 11), range(12)):
             x, y = spot + distance * np.array(
                 [math.cos(step * math.pi / 6), math.sin(step * math.pi / 6)]
             )
-            if self._claim(x, y, _RADIUS - 0.1, _RADIUS - 0.1):
+            if self._claim(x, y, _ROOM, _ROOM):
                 return np.array([x, y])
         return spot
 

@@ -17,11 +17,11 @@ TEXT_SIZE = 2.6
 LINES: dict[str, tuple[str, dict[str, Any]]] = {
     "route": ("Route", {"stroke": ROUTE, "stroke_width": 0.4, "stroke_linejoin": "round"}),
     "tape": ("Tape", {"stroke": TAPE, "stroke_width": 0.18, "stroke_dasharray": "0.8 0.5"}),
-    "missed": ("Missed", {"stroke": "#e8590c", "stroke_width": 1.1}),
-    "unreachable": ("Unreachable", {"stroke": "#d170b0", "stroke_width": 0.8}),
+    "missed": ("Missed", {"stroke": "#ff4d1f", "stroke_width": 1.1}),
+    "unreachable": ("Unreachable", {"stroke": "#9b74f0", "stroke_width": 0.8}),
     "hidden": (
         "Hidden in part",
-        {"stroke": "#e6a700", "stroke_width": 0.8, "stroke_dasharray": "0.8 0.4"},
+        {"stroke": "#ff8fc0", "stroke_width": 0.8, "stroke_dasharray": "0.8 0.4"},
     ),
     "ignored": ("Ignored", {"stroke": "#b4bac2", "stroke_width": 0.6}),
     "glass": ("Glass", {"stroke": "#7cc7f0", "stroke_width": 0.8}),

@@ -10,7 +10,7 @@ from ..core.tape import Tape
 from . import sheet_svg as svg
 from .sheet_layout import GUTTER, ROW, Layout
 
-_NUMBER, _TAPE, _HEIGHT, _LONGEST_NAME = 13.0, 21.0, 9.0, 46.0
+_NUMBER, _TAPE, _HEIGHT, _LONGEST_NAME = 13.0, 22.0, 9.0, 46.0
 
 
 class Table:
@@ -67,8 +67,8 @@ class Table:
         for column, tape in enumerate(self.tapes[index]):
             x = self.tapes_at + column * _TAPE
             svg.add_arrow(group, x + 1.4, 0, tape.bearing, svg.TAPE)
-            svg.add_text(group, f"{tape.length:.2f}", x + 10.6, 0, text_anchor="end")
-            svg.add_text(group, tape.kind, x + 11.6, 0, 2.2, fill=svg.FAINT)
+            svg.add_text(group, f"{tape.length:.2f}", x + 11.4, 0, text_anchor="end")
+            svg.add_text(group, tape.kind, x + 12.4, 0, 2.2, fill=svg.FAINT)
         if not self.tapes[index]:
             svg.add_text(group, "no wall to measure from", self.tapes_at, 0, fill=svg.FAINT)
         if len(self.heights) > 1:
