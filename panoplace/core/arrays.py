@@ -37,6 +37,17 @@ def best_of_each(group: Ints, score: NDArray[Any]) -> Ints:
     return order[run_starts(group[order])]
 
 
+def best_in_squares(points: Floats, score: NDArray[Any], side: float) -> Ints:
+    """The index of the highest score in each square of a grid."""
+    x, y = np.floor(points / side).astype(np.int64).T
+    return best_of_each((x << 28) + y, score)
+
+
+def leaders(points: Floats, apart: float) -> Bools:
+    """Which points have no earlier point within a distance."""
+    return np.array([(norms(points[:i] - at) > apart).all() for i, at in enumerate(points)], bool)
+
+
 def norms(vectors: Floats) -> Floats:
     return np.hypot(vectors[..., 0], vectors[..., 1])
 

@@ -28,12 +28,15 @@ def assemble(
     candidates: Floats,
     *,
     renumber: bool = False,
+    hurried: bool = False,
 ) -> Plan:
     """With `renumber`, cameras are put in the route's order and the nameless are numbered."""
     settings, points = job.settings, site.local(cameras)
     clear = Passage(site).among(points) if settings.linked else None
     links = [] if clear is None else tidy_links(points, clear)
-    route = shortest_route(site.levels, cameras, links, _first(job, cameras), 10)
+    route = shortest_route(
+        site.levels, cameras, links, _first(job, cameras), 0.3 if hurried else 10
+    )
     order = list(route.order)
     if renumber:
         cameras, points = _numbered([cameras[i] for i in order]), points[order]

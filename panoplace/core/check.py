@@ -7,21 +7,27 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from . import intervals
 from .assembly import assemble
+from .clutter import Clutter, RayCaster
 from .errors import InputError
+from .furniture import furnished
 from .judging import Unreached
 from .links import Passage
-from .model import Camera, Job, Plan
-from .reach import find_candidates
+from .model import Camera, Floats, Job, Plan
+from .reach import Candidates, find_candidates
 from .redundancy import redundant
 from .site import Site
 from .tolerances import MAX_CAMERAS
 
 
-def check(job: Job, cameras: Sequence[Camera], ray_caster: object = None) -> Plan:
+def check(job: Job, cameras: Sequence[Camera], ray_caster: RayCaster | None = None) -> Plan:
     """A plan of these cameras, in their order. It claims nothing about the fewest."""
     began = time.monotonic()
     check_cameras(job, cameras)
+    job = furnished(job)
     site = Site(job.levels, replace(job.settings, method="exact"))
     candidates = find_candidates(site)
     unreached = Unreached.beyond(site, candidates.spans.seen())
@@ -29,12 +35,26 @@ def check(job: Job, cameras: Sequence[Camera], ray_caster: object = None) -> Pla
     visibility = time.monotonic() - began
     plan = assemble(job, site, cameras, spans, unreached, candidates.points)
     clear = Passage(site).among(site.local(cameras)) if job.settings.linked else None
+    sampled = None
+    if ray_caster is not None and job.furniture is not None:
+        seen = intervals.intersect(site.wanted, spans.seen())
+        clutter = Clutter(site, ray_caster(job.furniture), seen)
+        clutter.look(Candidates(site.local(cameras), spans), lens_heights(job, cameras))
+        sampled = clutter.coverage(0)
     return replace(
         plan,
+        sampled_3d=sampled,
         checked=True,
         redundant=redundant(site, cameras, spans, clear),
         timings={"visibility": visibility, "solve": 0.0, "total": time.monotonic() - began},
     )
+
+
+def lens_heights(job: Job, cameras: Sequence[Camera]) -> Floats:
+    """Heights above the floor. A marker on the floor or the ceiling stands for a tripod."""
+    heights = np.array([c.position[2] - job.levels[c.level].elevation for c in cameras])
+    plausible = (heights > 0.1) & (heights < job.settings.wall_height - 0.05)
+    return np.where(plausible, heights, job.settings.camera_height)
 
 
 def check_cameras(job: Job, cameras: Sequence[Camera]) -> None:

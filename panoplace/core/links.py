@@ -70,17 +70,19 @@ def groups_of(clear: Bools) -> Ints:
     return group
 
 
-def parts_of(site: Site, points: Floats) -> Ints:
-    """The connected floor part that each point stands on, or -1."""
+def parts_of(area: shapely.MultiPolygon, points: Floats) -> Ints:
+    """The connected part of an area that each point stands on, or -1."""
     part = np.full(len(points), -1)
-    polygon, point = shapely.STRtree(shapely.points(points)).query(site.floor.geoms, "contains")
+    polygon, point = shapely.STRtree(shapely.points(points)).query(
+        shapely.get_parts(area), "contains"
+    )
     part[point] = polygon
     return part
 
 
 def breaks(site: Site, points: Floats, clear: Bools, names: Sequence[str]) -> list[Remark]:
     """Where the cameras of one floor part fall into separate networks."""
-    group, part, remarks = groups_of(clear), parts_of(site, points), []
+    group, part, remarks = groups_of(clear), parts_of(site.floor, points), []
     for floor in np.unique(part[part >= 0]):
         firsts, sizes = np.unique(group[part == floor], return_counts=True)
         for first in np.delete(firsts, sizes.argmax()):

@@ -3,65 +3,136 @@
 from __future__ import annotations
 
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
+from . import intervals
 from .assembly import assemble
-from .check import check_cameras
-from .goal import cover_of, target_of, with_locked
+from .check import check_cameras, lens_heights
+from .clutter import Clutter, RayCaster
+from .furniture import furnished
+from .goal import target_of, with_locked
 from .judging import Unreached
-from .model import Camera, Job, Plan, Progress
-from .reach import find_candidates, no_spot
+from .model import Camera, Floats, Ints, Job, Plan, Progress, Remark, SampledCoverage
+from .reach import find_candidates, no_spot, nothing_to_see
 from .site import Site
-from .solver.board import Clock
-from .solver.comfort import settled
-from .solver.greedy import complete
-from .solver.refine import Refiner
-from .solver.search import fewest
+from .solver.strategy import Selection, select
 from .solver.supervisor import Supervisor
+from .solver.trading import Trade
+from .tolerances import TICK
+
+_BEFORE_FURNITURE = 0.6  # of the time limit
+_HURRIED = "The time limit cut a step short. A longer limit may give a better plan."
 
 
 def plan(
     job: Job,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
-    ray_caster: object = None,
+    ray_caster: RayCaster | None = None,
 ) -> Plan:
     """Plan within the time limit. Setting `stop` keeps the best plan so far."""
-    settings = job.settings
-    supervisor = Supervisor(settings.time_limit, on_progress, stop)
+    supervisor = Supervisor(job.settings.time_limit, on_progress, stop)
     supervisor.announce("Sweeping")
     check_cameras(job, job.locked)
-    site = Site(job.levels, settings)
+    job = furnished(job)
+    site = Site(job.levels, job.settings)
     candidates = with_locked(site, job.locked, find_candidates(site))
     if not len(candidates):
         raise no_spot(site)
     reachable = candidates.spans.seen()
     target = target_of(site, reachable)
     unreached = Unreached.beyond(site, reachable)
+    blocked = ray_caster(job.furniture) if ray_caster and job.furniture is not None else None
     visibility = supervisor.elapsed()
+
     supervisor.announce("Solving")
-    cover = cover_of(site, candidates, target, len(job.locked))
-    refiner = Refiner(site) if settings.method == "exact" else None
-    standing = fewest(cover, complete(cover), supervisor, refiner)
-    cover.candidates = standing.candidates
-    chosen = settled(site, cover, standing.chosen, Clock(time.monotonic() + 1))
-    solve = supervisor.elapsed() - visibility
-    cameras = []
-    for i in chosen.tolist():
-        level, (x, y) = site.place(cover.candidates.points[i])
-        z = site.levels[level].elevation + settings.camera_height
-        given = i < len(job.locked)
-        cameras.append(
-            replace(job.locked[i], locked=True) if given else Camera("", level, (x, y, z))
+    supervisor.searching = 1.0 if blocked is None else _BEFORE_FURNITURE
+    trade = Trade(candidates, target, intervals.intersect(site.required, target), len(job.locked))
+    selection = select(site, trade, supervisor)
+    pool, chosen = selection.trade.candidates, selection.chosen
+    if not len(chosen):
+        raise nothing_to_see(unreached.why)
+    heights, sampled = _heights(job, chosen), None
+    if blocked is not None:
+        supervisor.announce("Looking behind furniture")
+        clutter = Clutter(
+            site, blocked, intervals.intersect(site.wanted, pool.spans.take(chosen).seen())
         )
-    spans = cover.candidates.spans.take(chosen)
-    result = assemble(job, site, cameras, spans, unreached, cover.candidates.points, renumber=True)
+        chosen, heights, sampled = _past_furniture(job, clutter, selection, supervisor)
+    solve = supervisor.elapsed() - visibility
+
+    cameras = _cameras(job, site, pool.points, chosen, heights)
+    spans = pool.spans.take(selection.chosen)
+    hurried = supervisor.clock.is_over()
+    result = assemble(
+        job, site, cameras, spans, unreached, pool.points, renumber=True, hurried=hurried
+    )
+    gain = selection.could_gain
     timings = {"visibility": visibility, "solve": solve, "first_plan": supervisor.first_plan or 0.0}
     return replace(
         result,
-        lower_bound=standing.bound,
-        optimal=standing.bound == len(chosen),
+        lower_bound=selection.bound,
+        optimal=selection.bound == len(chosen) if gain is None else gain == 0,
+        seen_bound=None if gain is None else result.coverage.seen + gain * TICK,
+        curve=_curve(site, selection, result.coverage.seen),
+        sampled_3d=sampled,
+        remarks=result.remarks + (Remark(_HURRIED),) * supervisor.cut_short,
         timings={**timings, "total": supervisor.elapsed()},
+    )
+
+
+def _past_furniture(
+    job: Job, clutter: Clutter, selection: Selection, supervisor: Supervisor
+) -> tuple[Ints, Floats, SampledCoverage]:
+    """Judge the choice in 3D, and add cameras unless the user asked for a partial plan."""
+    trade, chosen = selection.trade, selection.chosen
+    heights = _heights(job, chosen)
+    clutter.look(trade.candidates.take(chosen), heights)
+    if job.settings.budget is None and selection.fuller is None:
+        others = np.delete(np.arange(len(trade.candidates)), chosen)
+        extra, lifts = clutter.further_cameras(trade.candidates.take(others), supervisor.clock)
+        supervisor.cut_short |= supervisor.clock.is_over()
+        chosen = np.concatenate([chosen, others[extra]])
+        joiners = chosen[:0] if trade.network is None else trade.network.joiners(chosen)
+        chosen, lifts = (
+            np.concatenate([chosen, joiners]),
+            np.concatenate([lifts, _heights(job, joiners)]),
+        )
+        clutter.look(trade.candidates.take(chosen[len(heights) :]), lifts)
+        heights = np.concatenate([heights, lifts])
+    return chosen, heights, clutter.coverage(len(chosen) - len(selection.chosen))
+
+
+def _heights(job: Job, chosen: Ints) -> Floats:
+    heights = np.append(lens_heights(job, job.locked), job.settings.camera_height)
+    return heights[np.minimum(chosen, len(job.locked))]
+
+
+def _cameras(job: Job, site: Site, points: Floats, chosen: Ints, heights: Floats) -> list[Camera]:
+    def camera(candidate: int, height: float) -> Camera:
+        if candidate < len(job.locked):
+            return replace(job.locked[candidate], locked=True)
+        level, (x, y) = site.place(points[candidate])
+        return Camera("", level, (x, y, job.levels[level].elevation + height))
+
+    return list(map(camera, chosen.tolist(), heights.tolist()))
+
+
+def _curve(site: Site, selection: Selection, seen: float) -> tuple[tuple[int, float], ...]:
+    """Metres seen by ever fewer cameras, dropping the least missed each time."""
+    trade = selection.trade
+    if site.settings.method == "sampled":
+        return ()
+    whole = seen + trade.missed(selection.chosen) * TICK
+    best: dict[int, float] = {}
+    for start in (selection.fuller, selection.chosen):
+        for fewer, missed in trade.peeling(start) if start is not None else ():
+            best[len(fewer)] = max(best.get(len(fewer), 0.0), whole - missed * TICK)
+    best.pop(0, None)
+    counts = sorted(best)
+    return tuple(
+        zip(counts, np.maximum.accumulate([best[n] for n in counts]).tolist(), strict=True)
     )

@@ -11,8 +11,8 @@ from shapely.geometry.base import BaseGeometry
 from . import intervals
 from .arrays import best_of_each
 from .candidates import plain_grid, pushed_clear, rich_candidates, spacing_of
-from .errors import InputError
-from .model import Bools, Floats, Ints
+from .errors import InputError, at
+from .model import REASONS, Bools, Floats, Ints
 from .site import Site
 from .spans import Spans
 from .tolerances import NOISE, SLIVER, TICK
@@ -67,12 +67,22 @@ def no_spot(site: Site) -> InputError:
         )
     widest = shapely.maximum_inscribed_circle(site.floor if site.free.is_empty else site.free)
     _, place = site.place(np.array(widest.coords[0]))
+    things = "walls" if site.obstacles.is_empty else "walls and furniture"
+    room = 0 if site.free.is_empty else widest.length
     return InputError(
-        f"No spot is {site.settings.clearance:g} m clear of the walls"
-        f"{'' if site.obstacles.is_empty else ' and furniture'}; the roomiest, at "
-        f"({place[0]:.2f}, {place[1]:.2f}), has {0 if site.free.is_empty else widest.length:.2f} m. "
-        "Lower the clearance or check the units.",
+        f"No spot is {site.settings.clearance:g} m clear of the {things}; the roomiest, at "
+        f"{at(place)}, has {room:.2f} m. Lower the clearance or check the units.",
         place,
+    )
+
+
+def nothing_to_see(why: list[str]) -> InputError:
+    """The error for a site whose candidates see none of the wanted wall."""
+    if not why:
+        return InputError("No wall sample is in view. Lower the wall step.")
+    return InputError(
+        f"No camera can see any wall: {REASONS[max(sorted(set(why)), key=why.count)]}. "
+        "Loosen that setting or check the units."
     )
 
 
@@ -110,7 +120,7 @@ def reasons(site: Site, pieces: Ints) -> list[str]:
 
 
 def _probed(site: Site, unreached: Ints) -> Candidates:
-    """Look back from wall that no candidate sees, and add a spot wherever a legal one is in view."""
+    """Look back from wall that no candidate sees, and add a spot where a legal one is in view."""
     found = Candidates.at(site, np.empty((0, 2)))
     # With room for a tripod, slivers go on without end along the edge of what can be reached.
     shortest = SLIVER / TICK if site.settings.clearance else 1

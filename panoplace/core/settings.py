@@ -180,6 +180,14 @@ class Settings:
         0.02,
         2,
     )
+    min_patch: float = _setting(
+        0.05,
+        "Least Patch",
+        "number",
+        "Square metres of wall behind furniture that a further camera must bring into view",
+        0,
+        1000,
+    )
     height_leeway: float = _setting(
         0.0,
         "Height Leeway",

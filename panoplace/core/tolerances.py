@@ -24,4 +24,5 @@ MAX_AREA = 500_000.0  # square metres
 MAX_WALLS = 50_000
 MAX_WALL_LENGTH = 100_000.0
 MAX_CANDIDATES = 3_000_000
+MAX_TRIANGLES = 10_000_000  # of furniture
 MAX_CAMERAS = 5_000  # given by the user: locked or checked

@@ -29,6 +29,10 @@ except ImportError:
 _SECONDS_A_PIVOT_ROW = 6e-8
 
 
+class Unsolvable(Stopped):
+    """An LP has no optimum. Unless a caller expects that, the best plan so far stands."""
+
+
 class Entries(NamedTuple):
     """The non-zeros of a matrix."""
 
@@ -191,7 +195,7 @@ class WarmLP:
         if not self._run():
             self._model.clearSolver()  # a worn basis can fail where a cold start does not
             if not self._run():
-                raise Stopped
+                raise Unsolvable
         solution = self._model.getSolution()
         return np.array(solution.col_value), np.maximum(solution.row_dual, 0)
 
@@ -238,7 +242,7 @@ class ColdLP:
         problem.solve(_cbc(mip=False, timeLimit=self._clock.left()))
         self._clock.check()
         if problem.status != pulp.LpStatusOptimal:
-            raise Stopped
+            raise Unsolvable
         self.work += rows * rows * _SECONDS_A_PIVOT_ROW
         prices = [problem.get_constraint_by_name(f"r{i}").pi or 0.0 for i in range(rows)]
         return _values(variables), np.maximum(prices, 0)

@@ -37,9 +37,6 @@ class Clock:
             self.check()
             time.sleep(0.05)
 
-    def or_until(self, halt: threading.Event) -> Clock:
-        return Clock(self.deadline, (*self.halts, halt))
-
 
 @dataclass(frozen=True)
 class Standing:

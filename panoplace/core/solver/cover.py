@@ -157,14 +157,19 @@ def ends_of(ticks: Ints) -> Ints:
     return np.concatenate([ticks[:, 0], ticks[:, 1] - 1])
 
 
-def _thinnest(spans: Spans, share: Floats, target: Ints) -> Ints:
-    """In each stretch of the target that is seen less than once in all, its least seen tick."""
+def thin_pieces(spans: Spans, share: Floats, target: Ints) -> tuple[Ints, Ints, Floats]:
+    """The pieces of the target that are seen less than once in all: (lo, hi, how often)."""
     weight = share[spans.owner]
     stops = np.concatenate([spans.lo, spans.hi, target.ravel()])
     order = np.argsort(stops, kind="stable")
     depth = np.cumsum(np.concatenate([weight, -weight, np.zeros(target.size)])[order])[:-1]
     lo, hi = stops[order[:-1]], stops[order[1:]]
     thin = (hi > lo) & (depth < 1 - 100 * SLACK) & intervals.holds(target, lo)
-    lo, hi, depth = lo[thin], hi[thin], depth[thin]
+    return lo[thin], hi[thin], depth[thin]
+
+
+def _thinnest(spans: Spans, share: Floats, target: Ints) -> Ints:
+    """The least seen tick of each thin stretch."""
+    lo, hi, depth = thin_pieces(spans, share, target)
     stretch = offsets(lo[1:] != hi[:-1])[: len(lo)]
     return ((lo + hi) // 2)[best_of_each(stretch, -depth)]

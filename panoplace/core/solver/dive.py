@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..arrays import norms
+from ..arrays import leaders
 from ..model import Ints
 from .cover import NOBODY, SLACK
 from .greedy import complete
 from .relaxation import Relaxation
 
-_APART = 6.0  # metres between candidates that are fixed in the same step
+APART = 6.0  # metres between candidates that are fixed in the same step
 _STEPS_A_FIX = 6  # the relaxation need not be at its very best before the next fix
 
 
@@ -23,7 +23,7 @@ def dive(relaxation: Relaxation) -> Ints:
         score = (share + relaxation.appeal()[columns])[fractional]
         sure = columns[fractional][np.argsort(-score, kind="stable")]
         points = relaxation.cover.candidates.points[sure]
-        first = [i for i in range(len(sure)) if (norms(points[:i] - points[i]) > _APART).all()]
+        first = leaders(points, APART)
         fixed = np.concatenate([fixed, sure[first], columns[share > 1 - 100 * SLACK]])
         relaxation.fix(fixed)
         moving = all(relaxation.step() for _ in range(_STEPS_A_FIX))

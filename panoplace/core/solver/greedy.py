@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import intervals
-from ..arrays import best_of_each, offsets
+from ..arrays import best_in_squares, offsets
 from ..model import Floats, Ints
 from .cover import NOBODY, Cover
 
@@ -48,8 +48,7 @@ def shortlist(cover: Cover, columns: Ints, score: Floats) -> Ints:
     """Of very many candidates, the best in each square metre."""
     if len(columns) <= _SHORTLIST:
         return columns
-    x, y = cover.candidates.points[columns].astype(np.int64).T
-    return columns[best_of_each(x << 20 | y, score[columns])]
+    return columns[best_in_squares(cover.candidates.points[columns], score[columns], 1.0)]
 
 
 def _helpers(cover: Cover, short: Ints) -> Ints:

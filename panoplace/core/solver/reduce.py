@@ -14,17 +14,20 @@ from .board import Clock
 from .cover import Cover
 
 
-def essential(cover: Cover, columns: Ints, clock: Clock) -> tuple[Ints, Programme]:
-    """The columns that no other one can replace on the rows so far, and their programme."""
+def programme_of(cover: Cover, columns: Ints) -> Programme:
+    entries = Entries.ones(*cover.pairs(np.arange(cover.rows), columns))
+    return Programme(np.ones(len(columns)), entries, np.ones(cover.rows), len(columns))
+
+
+def undominated(cover: Cover, columns: Ints, clock: Clock) -> Ints:
+    """The columns that no other one can replace, on the rows so far."""
     weight = np.random.default_rng(0).integers(2**36, size=(2, cover.rows)).astype(float)
     everything = np.arange(cover.rows)
     # Sums of random weights tell equal columns apart before any matrix is built.
     signature = cover.load(everything, weight[0]) + 1j * cover.load(everything, weight[1])
     columns = columns[np.unique(signature[columns], return_index=True)[1]]
     row, column = cover.pairs(everything, columns)
-    columns = columns[_maximal(column, row, len(columns), cover.rows, clock)]
-    entries = Entries.ones(*cover.pairs(everything, columns))
-    return columns, Programme(np.ones(len(columns)), entries, np.ones(cover.rows), len(columns))
+    return columns[_maximal(column, row, len(columns), cover.rows, clock)]
 
 
 def _maximal(owner: Ints, member: Ints, sets: int, members: int, clock: Clock) -> Ints:

@@ -17,7 +17,7 @@ from .board import Board, Clock, Standing, whole
 from .cover import SLACK, Cover
 from .dive import dive
 from .greedy import complete
-from .reduce import essential
+from .reduce import programme_of, undominated
 from .refine import Refiner
 from .relaxation import Relaxation
 from .supervisor import Supervisor
@@ -36,16 +36,21 @@ def fewest(
     refiner: Refiner | None = None,
     *,
     bound: int = 0,
+    share: float = 1.0,
     prove: bool = True,
 ) -> Standing:
-    """The best standing reached from a complete choice and a known bound."""
+    """The best standing reached in a share of the time, from a complete choice and a bound."""
     board = Board(Standing(cover.candidates, start, max(bound, min(len(start), 1))))
-    line = _MainLine(cover.copy(), board, supervisor.seconds)
+    line = _MainLine(cover.copy(), board, share * supervisor.seconds)
     spare = cover.copy()
+    if len(start) <= board.standing.bound:
+        supervisor.show(len(start), board.standing.bound)
+        return board.standing
     result = supervisor.run(
         lambda clock: line.run(clock, refiner, prove),
         lambda clock: _keep_reworking(spare, board, clock),
         lambda: (len(board.standing.chosen), board.standing.bound),
+        share,
     )
     return result or board.standing
 
@@ -102,7 +107,8 @@ class _MainLine:
             # A candidate that costs more than the gap is in no smaller choice.
             room = len(self.best) - 1 - value / scale
             columns = np.flatnonzero(1 - load / scale <= room + 100 * SLACK)
-            columns, programme = essential(self.cover, columns, clock)
+            columns = undominated(self.cover, columns, clock)
+            programme = programme_of(self.cover, columns)
             outcome = solve_integer(
                 programme, clock, cutoff=len(self.best) - 0.5, on_bound=self.board.raise_bound
             )

@@ -14,6 +14,7 @@ from .board import Clock, Stopped
 Result = TypeVar("Result")
 
 _GLANCE = 0.1  # seconds between looks at the clock and the figures
+_GRACE = 0.5
 
 
 class Supervisor:
@@ -30,8 +31,9 @@ class Supervisor:
         self.clock = Clock(self._began + seconds, () if stop is None else (stop,))
         self.first_plan: float | None = None
         self.stage = ""
-        # A stage that works towards another's result shows these in place of its own count.
-        self.shown_cameras: int | None = None
+        self.searching = 1.0  # the share of the time limit that the searches have
+        self.cut_short = False  # whether a search ran out of its share before the limit
+        self.stand_in: int | None = None  # the count to show while a search's own is no plan yet
         self._figures: tuple[int | None, int] = (None, 0)
 
     def elapsed(self) -> float:
@@ -42,7 +44,7 @@ class Supervisor:
         self._report()
 
     def show(self, cameras: int, bound: int) -> None:
-        figures = (self.shown_cameras or cameras, bound)
+        figures = (self.stand_in or cameras, min(bound, self.stand_in or bound))
         if self.first_plan is None:
             self.first_plan = self.elapsed()
         if figures != self._figures:
@@ -54,13 +56,15 @@ class Supervisor:
         main: Callable[[Clock], Result],
         aside: Callable[[Clock], None] | None,
         figures: Callable[[], tuple[int, int]],
+        share: float = 1.0,
     ) -> Result | None:
         """The result of `main`, or None if it was stopped. `aside` runs as long as it does."""
         self.show(*figures())
-        if self.clock.is_over():
-            return None
         ended = threading.Event()
-        clock = self.clock.or_until(ended)
+        deadline = self._began + share * self.searching * self.seconds
+        clock = Clock(deadline, (*self.clock.halts, ended))
+        if clock.is_over():
+            return None
         result = _started(main, clock)
         helper = _started(aside, clock) if aside is not None else None
         try:
@@ -71,7 +75,14 @@ class Supervisor:
             ended.set()
         if helper is not None and helper.done():
             helper.result()  # passes on its error, if it had one
-        return result.result() if result.done() else None
+        outcome = result.result() if result.done() else None
+        self.cut_short |= outcome is None and not self.clock.is_over()
+        return outcome
+
+    def grace(self) -> Clock:
+        """For finishing touches: the time that is left, but a moment even after a stop."""
+        moment = time.monotonic() + _GRACE
+        return Clock(moment if self.clock.is_over() else max(moment, self.clock.deadline))
 
     def _report(self) -> None:
         if self._on_progress is not None:

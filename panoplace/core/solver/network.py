@@ -1,0 +1,113 @@
+"""Which candidates can be linked, as a graph of packed bits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..links import Passage, groups_of
+from ..model import Bools, Floats, Ints
+from ..parallel import each
+from .board import Clock
+from .cover import NOBODY
+
+_BLOCK = 512  # candidates whose neighbours are unpacked at a time
+
+
+@dataclass(frozen=True)
+class Network:
+    bits: NDArray[np.uint64]  # (n, words); every candidate that can link neighbours itself
+
+    @staticmethod
+    def of(passage: Passage, points: Floats, clock: Clock) -> Network:
+        def block(first: int) -> NDArray[np.uint64]:
+            clock.check()
+            return _packed(passage.clear(points[first : first + _BLOCK], points))
+
+        return Network(np.concatenate(each(block, range(0, len(points), _BLOCK))))
+
+    def take(self, nodes: Ints) -> Network:
+        blocks = np.array_split(nodes, 1 + len(nodes) // _BLOCK)
+        return Network(np.concatenate([_packed(self.between(rows, nodes)) for rows in blocks]))
+
+    def __len__(self) -> int:
+        return len(self.bits)
+
+    def near(self, nodes: Ints) -> Bools:
+        """The neighbours of any of these."""
+        either = np.bitwise_or.reduce(self.bits[nodes], axis=0)
+        return np.unpackbits(either.view(np.uint8), count=len(self)).view(bool)
+
+    def between(self, rows: Ints, columns: Ints) -> Bools:
+        picked = self.bits.view(np.uint8)[np.ix_(rows, columns >> 3)]
+        return (picked & (128 >> (columns & 7)).astype(np.uint8)) != 0
+
+    def among(self, nodes: Ints) -> Bools:
+        clear = self.between(nodes, nodes)
+        return clear | clear.T
+
+    def border(self, start: Bools, barred: Bools) -> Bools:
+        """Everything that a walk from `start` meets without passing through a barred node."""
+        met, front = start.copy(), np.flatnonzero(start & ~barred)
+        while len(front):
+            new = self.near(front) & ~met
+            met |= new
+            front = np.flatnonzero(new & ~barred)
+        return met
+
+    @cached_property
+    def island(self) -> Ints:
+        """For each candidate, the first of all those that some chain of links reaches."""
+        island, none = np.full(len(self), -1), np.zeros(len(self), dtype=bool)
+        while island.min(initial=0) < 0:
+            first = island.argmin()
+            island[self.border(np.arange(len(self)) == first, none) & (island < 0)] = first
+        return island
+
+    def is_joined(self, chosen: Ints) -> bool:
+        groups = groups_of(self.among(chosen))
+        return len(np.unique(groups)) == len(np.unique(self.island[chosen]))
+
+    def joiners(self, chosen: Ints) -> Ints:
+        """Candidates that join the chosen ones of each island, by shortest chains."""
+        group = np.full(len(self), -1)
+        group[chosen] = groups_of(self.among(chosen))
+        added, pending = NOBODY, np.argsort(np.bincount(group[chosen]), kind="stable").tolist()
+        for name in pending:
+            mine = np.flatnonzero(group == name)
+            others = (group >= 0) & (group != name) & np.isin(self.island, self.island[mine[:1]])
+            chain = self._chain(mine, others, group) if others.any() else NOBODY
+            if len(chain):
+                group[np.isin(group, group[self.near(chain) & others])] = group[chain] = name
+                added = np.concatenate([added, chain])
+                pending.append(name)
+        return added
+
+    def _chain(self, start: Ints, goal: Bools, group: Ints) -> Ints:
+        """The fewest unchosen candidates that lead from `start` to a goal."""
+        beside_goal = self.near(np.flatnonzero(goal))
+        layers, met = [start], group >= 0
+        while True:
+            layer = np.flatnonzero(self.near(layers[-1]) & ~met)
+            if not len(layer):
+                return NOBODY
+            if beside_goal[layer].any():
+                break
+            met[layer] = True
+            layers.append(layer)
+        ends, goals = layer[beside_goal[layer]], np.flatnonzero(goal)
+        goals = goals[np.argsort(group[goals], kind="stable")]
+        firsts = np.unique(group[goals], return_index=True)[1]
+        joins = np.logical_or.reduceat(self.between(goals, ends), firsts).sum(axis=0)
+        chain = [ends[joins.argmax()]]
+        for layer in layers[:0:-1]:
+            chain.append(layer[self.between(layer, np.array(chain[-1:]))[:, 0].argmax()])
+        return np.array(chain)
+
+
+def _packed(clear: Bools) -> NDArray[np.uint64]:
+    whole_words = np.pad(clear, ((0, 0), (0, -clear.shape[1] % 64)))
+    return np.ascontiguousarray(np.packbits(whole_words, axis=1)).view(np.uint64)
