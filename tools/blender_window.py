@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
-PATIENCE = 240.0  # seconds; only a failure waits this long
+PATIENCE = 120.0  # seconds; only a failure waits this long
 
 
 def blender_executable() -> str | None:
@@ -104,7 +104,7 @@ def _running(command: list[str], **options: Any) -> Iterator[Any]:
 
 
 @contextmanager
-def blender_window(folder: Path, width: int = 1100, height: int = 800) -> Iterator[Window]:
+def blender_window(folder: Path, width: int = 900, height: int = 600) -> Iterator[Window]:
     """`folder` is an empty one for Blender's profile and our messages."""
     with ExitStack() as stack:
         screen = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{width}x{height}x24"]

@@ -129,7 +129,7 @@ class PANOPLACE_PT_furniture(Sidebar):
         layout.prop(state, "furniture", text="Collection")
         column = layout.column()
         column.active = state.furniture is not None
-        draw_settings(column, context, "furniture_step", "height_leeway")
+        draw_settings(column, context, "furniture_step", "min_patch", "height_leeway")
 
 
 class PANOPLACE_PT_plan(Sidebar):

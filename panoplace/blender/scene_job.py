@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple, dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from hashlib import sha256
 from typing import Any
 
@@ -30,6 +30,7 @@ from .setting_properties import read_values
 from .storeys import level_at
 from .zones import with_zones
 
+WITHOUT_EFFECT = {"time_limit", "preset", "camera"}  # on whether a finished plan holds
 NOTHING_TO_PLAN = (
     "Nothing to plan. Select a floor outline (a flat mesh or a closed curve) or a room."
 )
@@ -149,8 +150,10 @@ def _revealed(objects: Sequence[Object], depsgraph: Depsgraph) -> Iterator[None]
 
 def fingerprint(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> str:
     """A digest that changes when a plan made from the scene would no longer hold."""
-    settings = replace(premises.settings, time_limit=0, preset="", camera="")
-    digest = sha256(repr(astuple(settings)).encode())
+    # Only what differs from the defaults, so that a setting added later dates no saved plan.
+    values = asdict(premises.settings).items()
+    chosen = [(k, v) for k, v in values if v != getattr(Settings, k) and k not in WITHOUT_EFFECT]
+    digest = sha256(repr(sorted(chosen)).encode())
 
     def add(values: Any) -> None:
         digest.update(np.rint(np.asarray(values) * 1e4).astype("<i8").tobytes() + b"|")

@@ -44,7 +44,7 @@ def places():
 
 
 def test_two_clicks_give_numbered_empties_at_camera_height(scene):
-    scene.unit_settings.scale_length = 0.1
+    scene.unit_settings.scale_length, scene.panoplace.linked = 0.1, False
     room(np.array(box(0, 0, 14, 3)) * 10, z=20)
     ops.plan_cameras()
     assert [obj.name for obj in cameras()] == ["Pano 01", "Pano 02"]
@@ -112,6 +112,7 @@ def test_bad_settings_are_named_and_keep_the_last_plan(scene, setting, value, wo
 
 
 def test_locked_cameras_stay_and_the_rest_is_filled_in(scene):
+    scene.panoplace.linked = False
     room(box(0, 0, 18, 3))
     scene.cursor.location = (0.7, 0.7, 0)
     ops.add_camera()
@@ -184,6 +185,7 @@ def test_unreachable_wall_is_listed_with_its_reason(scene):
 
 
 def test_a_point_on_the_curve_becomes_the_budget(scene):
+    scene.panoplace.linked = False
     room(box(0, 0, 24, 3))
     ops.plan_cameras()
     shares = curve_shares(session())
@@ -231,6 +233,7 @@ def test_storeys_are_planned_together_linked_by_hand_and_shown_singly(scene):
 
 
 def test_the_route_starts_where_asked_and_numbers_follow_it(scene):
+    scene.panoplace.linked = False
     room(box(0, 0, 24, 3))
     ops.plan_cameras()
     first, middle, last = cameras()
@@ -249,7 +252,8 @@ def test_the_route_starts_where_asked_and_numbers_follow_it(scene):
     assert places()[0] == start
 
 
-def test_a_snapshot_after_a_move_claims_nothing_and_keeps_the_numbering():
+def test_a_snapshot_after_a_move_claims_nothing_and_keeps_the_numbering(scene):
+    scene.panoplace.linked = False
     room(box(0, 0, 24, 3))
     ops.plan_cameras()
     first, middle, _ = cameras()

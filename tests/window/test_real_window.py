@@ -34,8 +34,11 @@ def cameras():
     return camera_objects(bpy.context.scene)
 
 state = bpy.context.scene.panoplace
-state.preset, state.use_budget, state.time_limit = "tour", False, 9000
-bpy.context.space_data.show_region_ui = True
+state.preset, state.time_limit = "tour", 9000
+state.use_budget = state.linked = False
+space = bpy.context.space_data
+space.show_region_ui, space.overlay.show_ortho_grid = True, False
+bpy.context.preferences.system.viewport_aa = "OFF"  # software drawing is slow
 """
 CORRIDOR = "build(shapely.box(0, 0, 24, 3))"
 # Too hard to prove, so that the planner is still at work when it is stopped.
@@ -57,7 +60,7 @@ def blender(tmp_path_factory):
 @pytest.fixture
 def window(blender):
     blender.run(START)
-    blender.move(300, 500)
+    blender.move(150, 450)
     yield blender
     blender.run("ACTIVITY.end_child()")
     assert "Traceback" not in blender.log()
@@ -117,18 +120,37 @@ def test_figures_change_during_a_drag(window):
     planned(window, CORRIDOR)
     x, y = window.run("pixel_of(cameras()[0].location)")
     to_x, _ = window.run("pixel_of(cameras()[1].location)")
+    window.run("bpy.ops.wm.tool_set_by_id(name='builtin.select')")  # the Tweak tool
     window.click(x, y)
     window.until("cameras()[0].select_get()")
     assert window.run("shown().stage.live.coverage.missed") < 0.001
     window.send("mousedown", 1)
     missed = []
-    for share in (0.1, 0.2, 0.6, 1.0):
+    for share in (0.1, 0.2, 0.7, 1.0):
         window.move(x + share * (to_x - x), y)
         missed.append(window.run("shown().stage.live.coverage.missed"))
     assert 0 < missed[2] < missed[3]
     assert "proven" not in window.run("verdict(shown())")
     window.send("mouseup", 1)
     assert window.run("shown().stage.live.coverage.missed") == pytest.approx(missed[3])
+
+
+def test_every_panel_draws(window):
+    planned(window, CORRIDOR)
+    window.run("""
+from panoplace.blender import panels, panels_result
+drawn, classes = set(), (*panels.CLASSES, *panels_result.CLASSES)
+for cls in reversed(classes):
+    bpy.utils.unregister_class(cls)
+for cls in classes:  # unfolded, and on the tab that is open
+    cls.bl_category, cls.bl_options = "Item", getattr(cls, "bl_options", set()) - {"DEFAULT_CLOSED"}
+    bpy.utils.register_class(cls)
+    cls.append(lambda panel, context: drawn.add(panel.bl_idname))
+cameras()[0].location.x = -3
+ACTIVITY.refusal = panoplace.InputError("Something is wrong here.", (1, 1))
+""")
+    window.settle()
+    window.until("len(drawn) == len(classes)")
 
 
 def test_a_click_on_the_curve_plans_with_that_budget(window):
