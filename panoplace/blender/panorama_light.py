@@ -83,7 +83,7 @@ def add_neutral_light(studio: Scene, role: str) -> None:
     for direction, strength in _SUNS:
         light = data.lights.new("PanoPlace Neutral", "SUN")
         light[ROLE], light.energy, light.use_shadow = role, strength, False
-        light.cycles.cast_shadow = light.cycles.use_multiple_importance_sampling = False
+        light.cycles.use_multiple_importance_sampling = False
         sun = new_object(studio.collection, light.name, role, light)
         sun.rotation_euler = Vector(direction).to_track_quat("Z", "Y").to_euler()
         sun.visible_glossy = False
