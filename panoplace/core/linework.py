@@ -63,6 +63,13 @@ def hull_of(points: Floats) -> Any:
     return shapely.convex_hull(shapely.multipoints(points))
 
 
+def spots_among(corners: Floats, across: int) -> Floats:
+    """A grid of points within the corners' hull."""
+    axes = np.linspace(corners.min(axis=0), corners.max(axis=0), across + 2)[1:-1]
+    spots = np.stack(np.meshgrid(*axes.T), axis=-1).reshape(-1, 2)
+    return spots[shapely.contains_xy(hull_of(corners), *spots.T)]
+
+
 def even_odd(loops: Iterable[Floats]) -> MultiPolygon:
     """What a drawing program fills, given these loops."""
     area: Any = MultiPolygon()

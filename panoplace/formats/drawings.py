@@ -13,11 +13,12 @@ from ..core import linework as lw
 from ..core.errors import InputError
 from ..core.model import Remark
 from ..core.tracing.drawing import Drawing, Stroke, areas_of, segments_in_metres, sketch_of
+from ..core.tracing.floors import HEADROOM
 from ..core.tracing.frames import without_frame
 from ..core.tracing.imported import Imported
 from ..core.tracing.sizes import check_plan_size
 from ..core.tracing.sketch import Sketch
-from ..core.tracing.slicing import HEADROOM, storey_name
+from ..core.tracing.slicing import storey_name
 from ..core.tracing.trace import check_count, check_numbers, trace
 from .boundary import closing_of
 from .import_options import ImportOptions

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import logging
 import re
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from .files import check_readable, read_text
 MAX_BYTES = 100_000_000
 MAX_ENTITIES = 300_000  # with blocks expanded
 MAX_NESTING = 32
+_RECORD = re.compile(rb"\n *0\r?\n[A-Z]")
 _BINARY = b"AutoCAD Binary DXF"
 
 
@@ -54,7 +56,7 @@ def _text_bytes(path: Path, data: bytes) -> bytes:
         raise InputError("It is not a DXF drawing. Check its extension, or export it as DXF.")
     if not re.search(rb"\n\s*(EOF|ENDSEC)\s*\n", data[-200:]):
         raise InputError("It is cut short: the end-of-file mark is missing. Export it again.")
-    if data.count(b"\n  0\r\n") + data.count(b"\n  0\n") > 2 * MAX_ENTITIES:
+    if next(islice(_RECORD.finditer(data), MAX_ENTITIES, None), None):
         raise _too_many()
     return data
 

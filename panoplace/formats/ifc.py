@@ -13,11 +13,13 @@ import shapely
 from ..core import linework as lw
 from ..core.errors import InputError
 from ..core.model import Floats, Remark
+from ..core.tracing.floors import HEADROOM
 from ..core.tracing.imported import Imported, Room
 from ..core.tracing.sizes import check_plan_size
 from ..core.tracing.sketch import GRID, Door, Sketch, rounded
-from ..core.tracing.slicing import EYE, HEADROOM, cut, sketch_at, sketches_of
+from ..core.tracing.slicing import EYE, sketch_at, sketches_of
 from ..core.tracing.trace import trace
+from ..core.tracing.triangles import cut
 from .boundary import closing_of
 from .ifc_file import Model
 from .import_options import ImportOptions
@@ -76,7 +78,8 @@ class _Storeys:
         if not len(cut(self.walls, height + HEADROOM)) or (self.spaces and not doors):
             return None
         windows = _joined(self.model.shapes("IfcWindow").values())
-        sketch = sketch_at(_name(storey), height, self.walls, windows, None)
+        shell = _joined([self.walls, *self.model.shapes("IfcRoof", "IfcSlab").values()])
+        sketch = sketch_at(_name(storey), height, shell, windows, None)
         return replace(sketch, doors=doors)
 
 

@@ -12,7 +12,7 @@ from ..core import linework as lw
 from ..core.errors import InputError
 from ..core.model import Floats, Remark
 from ..core.tracing.imported import Imported, Layer
-from ..core.tracing.slicing import area_vectors
+from ..core.tracing.triangles import area_vectors
 from .files import read_text
 from .import_options import ImportOptions
 from .models import Part, as_layers, check_triangle_count, from_y_up, trace_model

@@ -78,6 +78,24 @@ def test_a_window_wider_than_the_gap_and_a_hatch_between_rooms(read):
     assert_floor(read([("Walls", np.concatenate(pieces)), *rest]), within=0.03)
 
 
+def test_a_shut_door_in_its_frame_is_opened(read):
+    frame = box(5.98, 0.95, 6.14, 1.05) | box(5.98, 1.85, 6.14, 1.95)
+    door = ("Mesh", prism(frame | box(6.04, 1, 6.08, 1.9), 0, 2.1))
+    assert_floor(read([*interior(), door]), FLOOR - frame, within=0.01)
+
+
+def test_a_hung_ceiling_is_no_floor(read):
+    parts = []
+    for z in (0, 4.3):
+        parts += [
+            ("Walls", prism(WALLS, z, z + 4.3)),
+            ("Tiles", prism(ROOMS[0], z + 2.5, z + 2.55)),
+        ]
+    assert [level.elevation for level in read(parts).levels] == [0, 4.3]
+    slabs = [("Slab", prism(FLOOR, z - 0.2, z)) for z in (0, 4.3, 8.6)]
+    assert [level.elevation for level in read(parts + slabs).levels] == [0, 4.3]
+
+
 def test_storeys_come_from_floor_heights(read):
     upper = [("Top", prism(ROOMS[0].buffer(0.3, join_style=2) - ROOMS[0], 6.2, 8.7))]
     upper.append(("Slab", prism(ROOMS[0], 6.0, 6.2)))

@@ -49,7 +49,8 @@ def test_ways_to_give_the_size(read, root, factor, options):
 def test_transforms_and_clones(read):
     body = (
         f'<defs><path id="a" d="{svg_paths(paths_of(WALLS), 4)}" {THIN}/></defs>'
-        '<g transform="translate(3,-3) rotate(-30)"><use xlink:href="#a" transform="scale(.25)"/></g>'
+        '<g transform="translate(3,-3) rotate(-30)">'
+        '<use xlink:href="#a" transform="scale(.25)"/></g>'
     )
     assert_floor(read(body, units="m"), turned(FLOOR, 30, 3))
 

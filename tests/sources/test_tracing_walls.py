@@ -200,7 +200,8 @@ def test_a_window_between_rooms_is_no_doorway(tmp_path):
 @pytest.mark.parametrize(
     ("role", "names"),
     {
-        "wall": "A-WALL;xref$0$A-WALL;Wände;INNENWAENDE;Murs;Muros;Pareti;Стены;墙体;壁;Ściany;ExtWall",
+        "wall": "A-WALL;xref$0$A-WALL;Wände;INNENWAENDE;Murs;"
+        "Muros;Pareti;Стены;墙体;壁;Ściany;ExtWall",
         "door": "A-DOOR;Türen;Innentueren;Portes;Puertas",
         "window": "A-GLAZ;Fenster;Fenêtres;Ventanas",
         "room": "Raumpolygone;Rooms",

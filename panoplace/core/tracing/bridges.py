@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,10 @@ import shapely
 from shapely.geometry.polygon import orient
 
 from .. import linework as lw
-from ..model import Floats
+from ..model import Floats, Ints
 from .masonry import WALL
 from .mending import loose_ends
-from .sketch import ON_LINE, directions_of, left_of, no_segments, straightened
+from .sketch import ON_LINE, directions_of, left_of, near, no_segments, straightened
 
 THICKEST = 1.05  # of a wall that can end at an opening
 STEP = 0.02  # the faces of a wall may be this far out of line across an opening
@@ -21,8 +22,8 @@ STEP = 0.02  # the faces of a wall may be this far out of line across an opening
 class Bridger:
     """Knows where the walls end, and spans the openings up to any width."""
 
-    def __init__(self, mass: Any, bare: Floats, obstacles: Floats) -> None:
-        self.lines = np.concatenate([lw.segments_of(mass), bare, obstacles])
+    def __init__(self, mass: Any, bare: Floats) -> None:
+        self.lines = np.concatenate([lw.segments_of(mass), bare])
         self.tree = shapely.STRtree(lw.lines_of(self.lines))
         parts = [orient(part) for part in lw.polygons_of(shapely.simplify(mass, 2 * ON_LINE))]
         ends = [_wall_ends(part) for part in parts]
@@ -33,15 +34,20 @@ class Bridger:
         post = [np.hypot(*np.ptp(lw.segments_of(part)[:, 0], axis=0)) < 1.0 for part in parts]
         self.is_post = np.repeat([*post, False], [*map(len, ends), len(loose)])
 
-    def spans(self, gap: float) -> Floats:
+    def straight(self, gap: float) -> Floats:
+        """Each wall carried on from its end, and through any posts, to the next wall."""
         found = [no_segments()]
         waiting, active = self.is_post.copy(), np.flatnonzero(~self.is_post)
-        while len(active) and gap > 0:
-            spans = [span for end in active if (span := self._span(end, gap)) is not None]
-            found.append(np.reshape(spans, (-1, 2, 2)))
+        while len(active):
+            found.append(self._spans(self._ahead, active, gap))
             active = np.flatnonzero(waiting & self._reached(found[-1]))
             waiting[active] = False
         return np.concatenate(found)
+
+    def bent(self, gap: float, straight: Floats) -> Floats:
+        """Lines between the ends that have no straight way on."""
+        served = near(self.tails[:, 1], straight, STEP)
+        return self._spans(self._round_the_bend, np.flatnonzero(~served & ~self.is_post), gap)
 
     def _reached(self, spans: Floats) -> Any:
         tree = shapely.STRtree(lw.points_of(self.tails[:, 1]))
@@ -49,12 +55,10 @@ class Bridger:
         onward = (directions_of(spans)[span] * self.heading[end]).sum(1) > 0.9
         return np.isin(np.arange(len(self.tails)), end[onward])
 
-    def _span(self, end: int, gap: float) -> Floats | None:
-        tip, heading = self.tails[end, 1], self.heading[end]
-        target = self._ahead(tip, heading, gap)
-        if target is None:
-            target = self._round_the_bend(tip, heading, gap)
-        return None if target is None else np.array([tip, target])
+    def _spans(self, search: Callable[..., Floats | None], ends: Ints, gap: float) -> Floats:
+        tips, headings = self.tails[ends, 1], self.heading[ends]
+        found = [(tip, search(tip, way, gap)) for tip, way in zip(tips, headings, strict=True)]
+        return np.array([span for span in found if span[1] is not None]).reshape(-1, 2, 2)
 
     def _ahead(self, tip: Floats, heading: Floats, gap: float) -> Floats | None:
         """Where the wall's line first meets another wall, or all but touches a corner."""

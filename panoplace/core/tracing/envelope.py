@@ -15,7 +15,7 @@ from .bridges import THICKEST, Bridger
 from .masonry import WALL, bare_lines, share_along, wall_mass
 from .sketch import GRID, ON_LINE, Sketch, extended, narrower, near, no_segments, rounded
 
-SLACK = 0.05  # windows and doors are drawn up to this far short of their jambs
+SLACK = 0.05  # things that should touch are drawn up to this far apart
 PORCH = 6.0  # square metres
 
 
@@ -29,17 +29,26 @@ class Envelope:
         self.panes = extended(rounded(sketch.panes), SLACK)
         self.closers = extended(rounded(sketch.closers), SLACK)
         self.doors = [shapely.Point(door.line.mean(axis=0)) for door in sketch.doors]
-        self.any_wall = Bridger(self.mass, self.bare, no_segments())
-        self.thick_wall = Bridger(self.mass, no_segments(), no_segments())
+        self.any_wall = Bridger(self.mass, self.bare)
+        self.thick_wall = Bridger(self.mass, no_segments()) if len(self.bare) else self.any_wall
+
+    def cracks(self) -> Floats:
+        """Lines across both mouths of each hairline gap through a wall. A groove has one mouth."""
+        spans = self.thick_wall.straight(SLACK)
+        spans = spans[np.unique(lw.welded(spans.mean(axis=1), SLACK / 2))]
+        spots = lw.points_of(spans.mean(axis=1))
+        pairs = shapely.STRtree(spots).query(spots, "dwithin", distance=THICKEST)
+        return spans[np.bincount(pairs[0], minlength=len(spans)) > 1]
 
     def outermost(self, gap: float) -> MultiPolygon:
         """Everything enclosed, with openings closed at their outer face."""
-        return _enclosed(self.lines, self.panes, self.closers, self.any_wall.spans(gap))
+        return _enclosed(self.lines, self.panes, self.closers, self._spans(self.any_wall, gap))
 
     def inside(self, gap: float) -> tuple[MultiPolygon, list[Remark]]:
         """The building with its openings closed flush, and remarks on what was left out."""
-        spans = self.thick_wall.spans(gap)
-        seals = np.concatenate([self.panes, self.closers, spans, self.any_wall.spans(gap)])
+        spans = self._spans(self.thick_wall, gap)
+        more = self._spans(self.any_wall, gap) if len(self.bare) else no_segments()
+        seals = np.concatenate([self.panes, self.closers, spans, more])
         outer = _enclosed(self.lines, seals)
         walled = _enclosed(lw.segments_of(self.mass), self.panes, spans)
         terraces = self._terraces(outer, walled)
@@ -56,7 +65,7 @@ class Envelope:
 
     def within(self, boundary: MultiPolygon, gap: float) -> MultiPolygon:
         """The boundary, less the reveals and strips along it."""
-        seals = np.concatenate([self.panes, self.closers, self.any_wall.spans(gap)])
+        seals = np.concatenate([self.panes, self.closers, self._spans(self.any_wall, gap)])
         return self.flush(boundary, seals)
 
     def flush(self, outer: MultiPolygon, seals: Floats) -> MultiPolygon:
@@ -83,6 +92,15 @@ class Envelope:
         links += [(cell, outside) for cell in owner[near(middles, border)]]
         group = lw.groups(outside + 1, links)
         return lw.merged(cells[group[:outside] != group[outside]])
+
+    def _spans(self, bridger: Bridger, gap: float) -> Floats:
+        """Slanting spans are a last resort, kept only where straight ones leave a way in."""
+        straight = bridger.straight(gap)
+        bent = bridger.bent(gap, straight)
+        if len(bent):
+            closed = _enclosed(bridger.lines, self.panes, straight)
+            bent = bent[~shapely.contains_xy(closed, *bent.mean(axis=1).T)]
+        return np.concatenate([straight, bent])
 
     def _terraces(self, outer: MultiPolygon, walled: MultiPolygon) -> list[Any]:
         """Areas beside a thick-walled building that mere lines bound: slabs, eaves, dimensions."""

@@ -23,13 +23,15 @@ def wall_mass(lines: Floats, fills: Sequence[Any]) -> MultiPolygon:
     """The inside of every double-line wall."""
     faces = lw.faces_of(lines)
     is_wall = narrower(faces, WALL) | (mean_width(faces) < 0.45)
-    thin = lw.segments_of(faces[is_wall])
     hatched = shapely.STRtree(list(fills))
-    for index in np.flatnonzero(~is_wall & narrower(faces, THICK_WALL)):
+    doubtful = np.flatnonzero(~is_wall & narrower(faces, THICK_WALL))
+    # From the outside in, so that a corridor is seen to be lined by the wall around it.
+    for index in sorted(doubtful, key=lambda index: -faces[index].envelope.area):
         face = faces[index]
         is_long = face.length > 8 * mean_width(face) and mean_width(face) < 1.2
+        beside = lw.segments_of(faces[is_wall & shapely.intersects(faces, face)])
         is_wall[index] = len(hatched.query(face.point_on_surface(), "within")) > 0 or (
-            is_long and len(faces) > 1 and share_along(face, thin) < 0.4
+            is_long and len(faces) > 1 and share_along(face, beside) < 0.4
         )
     return lw.merged(faces[is_wall])
 

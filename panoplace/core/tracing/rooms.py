@@ -93,7 +93,7 @@ def _only(imported: Imported, kept: list[int]) -> Imported:
 def _divided(floor: MultiPolygon) -> list[Any]:
     """The floor cut across its doorways. A narrow cell is a threshold, or part of its room."""
     walls = floor.envelope.buffer(2, join_style="mitre").difference(floor)
-    spans = Bridger(walls, no_segments(), no_segments()).spans(DOORWAY)
+    spans = Bridger(walls, no_segments()).straight(DOORWAY)
     cells = lw.faces_of(np.concatenate([lw.segments_of(floor), extended(spans, ON_LINE)]), GRID)
     cells = cells[shapely.contains_xy(floor, *lw.inner_points(cells).T)]
     is_small = narrower(cells, WALL)

@@ -53,10 +53,7 @@ def size_error(size: str, extent: float, excess: float, unit: float, stated: str
 
 def _elbow_room(walls: Floats) -> float:
     """A distance from the nearest wall that the roomiest fifth of the building has."""
-    corners = walls.reshape(-1, 2)
-    axes = np.linspace(corners.min(axis=0), corners.max(axis=0), 43)[1:-1]
-    spots = np.stack(np.meshgrid(*axes.T), axis=-1).reshape(-1, 2)
-    spots = spots[shapely.contains_xy(lw.hull_of(corners), *spots.T)]
+    spots = lw.spots_among(walls.reshape(-1, 2), 41)
     if not len(spots):
         return 0.0
     tree = shapely.STRtree(lw.lines_of(walls))

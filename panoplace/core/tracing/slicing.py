@@ -12,14 +12,15 @@ from .. import linework as lw
 from ..errors import InputError
 from ..model import Floats
 from ..units import spoken
+from .floors import floor_heights
 from .mending import pieces
 from .sizes import check_plan_size, size_error
-from .sketch import Sketch, long_axis, near, noded, rounded, straightened
+from .sketch import Door, Sketch, extended, long_axis, near, noded, straightened
 from .trace import check_numbers
+from .triangles import cut, leaning
 
 # Heights above the floor, odd so that they miss the round heights at which faces meet.
 SILL, EYE, LINTEL = 0.253, 1.503, 2.253
-HEADROOM = 1.9
 
 
 def storey_name(number: int) -> str:
@@ -31,8 +32,8 @@ def sketches_of(
 ) -> list[Sketch]:
     """One sketch a storey. Both arrays are (n, 3, 3) in metres; normals may point either way."""
     _check(triangles, unit, stated, trusted)
-    flat, upright = _leaning(triangles)
-    heights = _floor_heights(triangles[flat], triangles[upright])
+    flat, _ = leaning(triangles)
+    heights = floor_heights(triangles)
     sketches = []
     for number, height in enumerate(heights):
         underfoot = flat & (np.abs(triangles[:, 0, 2] - height) < 0.45)
@@ -54,33 +55,24 @@ def sketch_at(
     name: str, height: float, triangles: Floats, doors: Floats, ground: Floats | None
 ) -> Sketch:
     """Walls are what stands on the floor and reaches eye height. Sills and lintels close them."""
-    upright = triangles[_leaning(triangles)[1]]
+    upright = triangles[leaning(triangles)[1]]
     eye = cut(triangles, height + EYE)
     sill, lintel = (straightened(noded(cut(upright, height + up))) for up in (SILL, LINTEL))
     is_wall = _standing(eye, cut(triangles, height + SILL), lintel)
+    walls = straightened(eye[is_wall])
+    # Lintels with nothing below them at eye height: over windows, and over doors.
+    heads = shapely.difference(shapely.multilinestrings(lw.lines_of(lintel)), _strip(walls))
+    windows, doorways = heads.intersection(_strip(sill)), heads.difference(_strip(sill))
+    panes = lw.segments_of(windows)
     return Sketch(
         name,
         round(float(height), 4),
-        walls=straightened(eye[is_wall]),
-        panes=_both(sill, lintel, eye[is_wall]),
+        walls=walls,
+        panes=panes[lw.lengths_of(panes) > 0.1],
+        doors=_doors(lw.segments_of(doorways), walls),
         closers=np.concatenate([lintel, eye[~is_wall], cut(doors, height + EYE)]),
         ground=ground,
     )
-
-
-def cut(triangles: Floats, height: float) -> Floats:
-    """The segments in which a level plane meets the triangles."""
-    above = triangles[:, :, 2] > height
-    crossed = above.any(axis=1) & ~above.all(axis=1)
-    corners, above = triangles[crossed], above[crossed]
-    following = np.roll(corners, -1, axis=1)
-    edges = above != np.roll(above, -1, axis=1)
-    # Always from the lower end, so that two triangles agree on the edge they share.
-    low = np.where(above[edges][:, None], following[edges], corners[edges])
-    high = np.where(above[edges][:, None], corners[edges], following[edges])
-    share = (height - low[:, 2:]) / (high[:, 2:] - low[:, 2:])
-    segments = rounded(low + share * (high - low))[:, :2].reshape(-1, 2, 2)
-    return segments[lw.lengths_of(segments) > 0]
 
 
 def _check(triangles: Floats, unit: float, stated: str, trusted: bool) -> None:
@@ -95,64 +87,8 @@ def _check(triangles: Floats, unit: float, stated: str, trusted: bool) -> None:
 
 
 def _has_storey_walls(triangles: Floats) -> bool:
-    flat, _ = _leaning(triangles)
+    flat, _ = leaning(triangles)
     return len(np.unique(np.round(triangles[flat, 0, 2] / 3))) > 20
-
-
-def _leaning(triangles: Floats) -> tuple[Any, Any]:
-    """Which triangles lie flat, and which stand upright."""
-    normals = area_vectors(triangles)
-    size, up = np.linalg.norm(normals, axis=1), np.abs(normals[:, 2])
-    return up > 0.9995 * size, up < 0.2 * size
-
-
-def area_vectors(triangles: Floats) -> Floats:
-    return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
-
-
-def _floor_heights(flat: Floats, upright: Floats) -> list[float]:
-    """Heights at which a large level surface lies among walls, with headroom above it."""
-    areas, z = np.abs(area_vectors(flat)[:, 2]), flat[:, :, 2].mean(axis=1)
-    _, index = np.unique(np.round(z, 2), return_inverse=True)
-    totals = np.bincount(index, areas)
-    floors: list[tuple[float, float]] = []
-    for group in np.sort(np.argsort(-totals)[:80]):
-        if totals[group] < 0.5:
-            continue
-        own = index == group
-        height = float(np.average(z[own], weights=areas[own]))
-        cover = _cover(flat[np.abs(z - height) < 0.03], upright, height)
-        if cover < 0.3:
-            continue
-        if not floors or height - floors[-1][0] > HEADROOM:
-            floors.append((height, cover))
-        elif cover > 0.75 * floors[-1][1]:  # the top of a slab, not a bed
-            floors[-1] = (height, cover)
-    found = [height for height, _ in floors]
-    if len(upright):
-        tall = upright[
-            np.ptp(upright[:, :, 2], axis=1) >= min(1, np.ptp(upright[:, :, 2], axis=1).max())
-        ]
-        foot = float(tall[:, :, 2].min())
-        if not found or found[0] - foot > HEADROOM:  # walls without a floor
-            found.insert(0, foot)
-    if not found:
-        raise InputError("The model has no upright faces. Check which axis points up (--up).")
-    return found
-
-
-def _cover(slab: Floats, upright: Floats, height: float) -> float:
-    """The share of the area between the walls above a height that has a surface there."""
-    walls = cut(upright, height + EYE)
-    if not len(walls) or not len(cut(upright, height + HEADROOM)):
-        return 0.0
-    corners = walls.reshape(-1, 2)
-    hull = lw.hull_of(corners)
-    axes = np.linspace(corners.min(axis=0), corners.max(axis=0), 26)[1:-1]
-    spots = np.stack(np.meshgrid(*axes.T), axis=-1).reshape(-1, 2)
-    spots = lw.points_of(spots[shapely.contains_xy(hull, *spots.T)])
-    found = shapely.STRtree(spots).query(lw.polygons_from(slab[:, :, :2]), "intersects")[1]
-    return len(np.unique(found)) / max(len(spots), 1)
 
 
 def _standing(eye: Floats, sill: Floats, lintel: Floats) -> Any:
@@ -169,13 +105,18 @@ def _standing(eye: Floats, sill: Floats, lintel: Floats) -> Any:
     return is_wall[piece]
 
 
-def _both(sill: Floats, lintel: Floats, walls: Floats) -> Floats:
-    """Where there is wall above and below, but none at eye height: the windows."""
+def _strip(segments: Floats) -> Any:
+    return shapely.buffer(shapely.multilinestrings(lw.lines_of(segments)), 0.003, quad_segs=1)
 
-    def strip(segments: Floats) -> Any:
-        lines = shapely.multilinestrings(lw.lines_of(segments))
-        return shapely.buffer(lines, 0.003, quad_segs=1)
 
-    lines = shapely.multilinestrings(lw.lines_of(lintel))
-    found = lw.segments_of(lines.intersection(strip(sill)).difference(strip(straightened(walls))))
-    return found[lw.lengths_of(found) > 0.1]
+def _doors(heads: Floats, walls: Floats) -> tuple[Door, ...]:
+    """A door-wide lintel in line with a wall has a doorway under it, even if the door is shut."""
+    heads = heads[(lw.lengths_of(heads) > 0.55) & (lw.lengths_of(heads) < 2.2)]
+
+    def goes_on(step: float) -> Any:
+        return near(extended(heads, step).reshape(-1, 2), walls, 0.002)
+
+    # The wall resumes at the jamb, or just past a door frame.
+    resumes = [goes_on(step) & goes_on(step + 0.015) for step in (0.02, 0.08, 0.15)]
+    in_line = np.any(resumes, axis=0).reshape(-1, 2).any(axis=1)
+    return tuple(Door(line, 0.45) for line in extended(heads[in_line], 0.003))

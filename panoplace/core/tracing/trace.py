@@ -24,7 +24,6 @@ from .openings import open_places, stray_share
 from .sketch import GRID, Sketch, mean_width, narrower, near, noded, rounded, straightened
 
 LINE_WALL = 0.05  # thickness given to a single-line wall with floor on both sides
-SLIT = 0.05  # a gap this narrow between two walls is a slip of the pen
 SHAFT = 2.0  # square metres: a smaller doorless area is no room
 MAX_SEGMENTS = 100_000
 
@@ -120,7 +119,7 @@ def _floor_within_walls(sketch: Sketch, closing: Closing) -> Traced:
         raise InputError("No walls were found. Choose the layers or objects that hold them.")
     lines, repairs = mend(sketch.walls)
     envelope = Envelope(lines, sketch)
-    if len(slits := envelope.thick_wall.spans(SLIT)):
+    if len(slits := envelope.cracks()):
         repairs += repairs_along("weld", slits)
         envelope = Envelope(noded(np.concatenate([lines, slits])), sketch)
     inside, remarks = envelope.inside(closing.gap)
