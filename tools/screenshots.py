@@ -11,7 +11,7 @@ from pathlib import Path
 from .blender_window import ROOT, Window, blender_window
 
 IMAGES = ROOT / "docs" / "images"
-WIDTH, HEIGHT = 1440, 900
+WIDTH, HEIGHT = 1440, 940
 
 HELPERS = """
 import bmesh, math, mathutils
@@ -30,11 +30,16 @@ def sidebar(*unfolded):
             cls.bl_options = set() if cls.bl_label in unfolded else {"DEFAULT_CLOSED"}
         bpy.utils.register_class(cls)
 
-def look(x, y, distance, tilt=36, turn=-14, z=0):
+def look(x, y, distance, tilt=22, turn=-8, z=0):
     view = bpy.context.region_data
     view.view_perspective, view.view_location, view.view_distance = "PERSP", (x, y, z), distance
     angles = math.radians(tilt), 0, math.radians(turn)
     view.view_rotation = mathutils.Euler(angles).to_quaternion()
+
+def quality(high):
+    '''Software drawing is slow, so only the picture itself gets the best.'''
+    bpy.context.space_data.shading.show_cavity = high
+    bpy.context.preferences.system.viewport_aa = "8" if high else "OFF"
 
 def camera_near(x, y):
     return min(camera_objects(scene), key=lambda obj: math.dist(obj.location[:2], (x, y)))
@@ -49,14 +54,15 @@ def mark(kind, test):
     bpy.ops.object.mode_set(mode="OBJECT")
 
 space = bpy.context.space_data
-space.show_region_toolbar = space.show_gizmo = space.show_region_tool_header = False
+space.show_gizmo = space.show_region_tool_header = False
 for name in ("floor", "axis_x", "axis_y", "cursor", "text", "extras", "relationship_lines"):
     setattr(space.overlay, f"show_{name}", False)
 space.overlay.show_object_origins = False
 shading = space.shading
-shading.show_cavity, shading.cavity_type = True, "WORLD"
-shading.background_type, shading.background_color = "VIEWPORT", (0.035, 0.04, 0.05)
+shading.cavity_type = "WORLD"
+shading.background_type, shading.background_color = "VIEWPORT", (0.022, 0.026, 0.034)
 shading.studio_light = "paint.sl"
+quality(False)
 """
 
 
@@ -71,19 +77,16 @@ from sample_scenes.source import layouts, make
 bpy.data.batch_remove(list(bpy.data.objects))
 make.headless.new_scene = make.save = lambda *path: None
 {build}""")
-    window.send("key", "ctrl+space")
     window.run(HELPERS)
+    window.send("key", "ctrl+space")
     window.run(f"scene = bpy.context.scene; state = scene.panoplace; sidebar(*{unfolded!r})")
-    window.run("bpy.context.space_data.show_region_ui = True")
+    window.run(
+        "space = bpy.context.space_data; space.show_region_toolbar, space.show_region_ui = 0, 1"
+    )
     window.until("all(r.width > 200 for r in bpy.context.area.regions if r.type == 'UI')")
     window.settle()
     x, y, width, height = _sidebar(window)
     window.click(x + width - 12, y + height - 190)  # the tab
-    window.move(x + 1, y + height - 30)
-    window.send("mousedown", 1)
-    window.move(x - 20, y + height - 30)
-    window.move(x - 40, y + height - 30)
-    window.send("mouseup", 1)
     window.move(20, HEIGHT / 2)
 
 
@@ -100,7 +103,9 @@ def plan(window: Window, settings: str = "") -> None:
 def save(window: Window, name: str, part: str = "all", width: int | None = None) -> None:
     """`part` is "all", "view", or "sidebar:HEIGHT"."""
     raw = window.folder / "raw.png"
+    window.run("quality(True)")
     window.screenshot(raw)
+    window.run("quality(False)")
     x, y, across, high = _sidebar(window)
     top = HEIGHT - y - high
     crops = {"all": f"{WIDTH}x{high}+0+{top}", "view": f"{x}x{high}+0+{top}"}
@@ -113,7 +118,7 @@ def save(window: Window, name: str, part: str = "all", width: int | None = None)
 def hero(window: Window) -> None:
     start(window, "flat", "Room", "Plan", "Result", "Overlay")
     plan(window)
-    window.run("look(7.9, 2.9, 27); select_only(bpy.context, [camera_near(2.8, 2)])")
+    window.run("look(7.1, 3.2, 18.5, z=1); select_only(bpy.context, [camera_near(2.8, 2)])")
     save(window, "hero")
     window.run("select_only(bpy.context, []); state.overlay_mode = 'CAMERA'")
     window.run("state.show_links = False")
@@ -126,7 +131,7 @@ def coverage(window: Window) -> None:
     start(window, "flat", "Result", "Gaps and Faults")
     plan(window, "state.preset = 'documentation'")
     window.run("""
-look(7.9, 2.9, 27)
+look(7.1, 3.2, 18.5, z=1)
 for place in ((7.5, 2.5), (11, 3)):
     bpy.data.objects.remove(camera_near(*place))
 camera_near(1.5, 6.5).location.x = 0.2
@@ -137,14 +142,14 @@ select_only(bpy.context, [camera_near(0.2, 6.5)])""")
 def route(window: Window) -> None:
     start(window, "office", "Result", "Links and Route")
     plan(window)
-    window.run("look(18.5, 1, 56, 14, 0); state.show_route = True")
+    window.run("look(17.5, 1, 51, 8, 0); state.show_route = True")
     save(window, "route")
 
 
 def curve(window: Window) -> None:
     start(window, "gallery", "Result", "Fewer Cameras")
     plan(window, "state.preset = 'documentation'")
-    window.run("look(3.5, 0, 62, 25, 0); bpy.ops.panoplace.pick_on_curve('INVOKE_DEFAULT')")
+    window.run("look(1.5, 1.5, 42, 20, 0); bpy.ops.panoplace.pick_on_curve('INVOKE_DEFAULT')")
     window.move(_sidebar(window)[0] - 120, 120)
     save(window, "curve")
 
@@ -159,7 +164,7 @@ bpy.ops.mesh.primitive_cube_add(size=1, location=(16.4, -2.5, 0.4), scale=(5, 1.
 table = bpy.context.view_layer.objects.active
 table.name, table.display_type = "Table", "WIRE"
 bpy.ops.panoplace.add_zone(kind="KEEP_OUT")
-look(18.5, 1, 56, 30, 0)""")
+look(17.5, 1, 51, 24, 0)""")
     plan(window, "state.linked = False")
     save(window, "zones")
 
@@ -167,7 +172,7 @@ look(18.5, 1, 56, 30, 0)""")
 def furniture(window: Window) -> None:
     start(window, "house", "Result", "Overlay")
     plan(window)
-    window.run("bpy.ops.panoplace.show_storey(storey=1); look(8, 3.3, 27)")
+    window.run("bpy.ops.panoplace.show_storey(storey=1); look(7.3, 3.4, 19, 30, z=1)")
     window.run("state.show_links = False")
     save(window, "furniture")
 

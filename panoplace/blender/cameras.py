@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from ..core.errors import InputError
 from ..core.model import Camera, Level
 from .aliases import Object, Scene
-from .frame import Frame, scene_frame
+from .frame import Frame, scene_frame, world_matrix
 from .owned import ROLE, find_collection, new_object, own_collection, remove_objects, role_of
 from .storeys import level_at
 
@@ -62,7 +62,7 @@ def adopt(scene: Scene, objects: Sequence[Object]) -> None:
 
 def position_of(obj: Object, frame: Frame) -> tuple[float, float, float]:
     """Metres. A camera that has not moved keeps the planner's own double-precision position."""
-    location = obj.matrix_world.translation[:]
+    location = world_matrix(obj).translation[:]
     exact = tuple(obj.get(EXACT, ()))
     if exact[3:] == (*location, frame.scale):
         return exact[:3]

@@ -45,8 +45,8 @@ def _draw(points: Any, colours: Any, width: float) -> None:
 
 
 def draw_layers(layers: Iterable[Layer], in_front: bool, scale: float = 1.0) -> None:
-    with _state("NONE" if in_front else "LESS_EQUAL"):
-        for layer in layers:
+    for layer in layers:
+        with _state("NONE" if in_front or layer.in_front else "LESS_EQUAL"):
             _draw(layer.points, layer.colours, layer.width * scale)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -52,7 +52,16 @@ def bring_near(scene: Scene, x: float, y: float) -> None:
         scene[ORIGIN] = (float(round(x)), float(round(y)))
 
 
+def world_matrix(obj: Object) -> Any:
+    """Blender does not keep `matrix_world` up to date for a disabled or excluded object."""
+    if obj.visible_get() or obj.constraints or obj.parent_type != "OBJECT":
+        return obj.matrix_world
+    if obj.parent is None:
+        return obj.matrix_basis
+    return world_matrix(obj.parent) @ obj.matrix_parent_inverse @ obj.matrix_basis
+
+
 def corners_of(obj: Object) -> Floats:
     """The object's bounding box in scene coordinates."""
-    matrix = np.array(obj.matrix_world)
+    matrix = np.array(world_matrix(obj))
     return np.array(obj.bound_box) @ matrix[:3, :3].T + matrix[:3, 3]

@@ -32,9 +32,10 @@ def draw_markers(
 ) -> None:
     """A disc with its number on the route for each camera; a locked one is square."""
     cameras = list(session.cameras.values())
-    points = view.frame.to_scene(np.reshape([camera.position for camera in cameras], (-1, 3)))
+    positions, levels = session.places()
+    points = view.frame.to_scene(positions)
     pixels, shown = to_pixels(points, matrix, size)
-    shown &= np.isin([camera.level for camera in cameras], view.levels)
+    shown &= np.isin(levels, view.levels)
     if not shown.any():
         return
     beside = to_pixels(
@@ -56,7 +57,11 @@ def draw_markers(
     misplaced = session.stage.live.misplaced if session.stage else {}
     for index, camera in enumerate(cameras):
         if shown[index] and chosen[index] and camera.name in misplaced:
-            _draw_tag(misplaced[camera.name], pixels[index] + (radius + 8 * scale, 0), scale)
+            _draw_tag(
+                f"{camera.name} {misplaced[camera.name]}",
+                pixels[index] + (radius + 8 * scale, 0),
+                scale,
+            )
 
 
 def _marker_colours(session: Session, mode: str) -> list[Colour]:
@@ -88,10 +93,8 @@ def draw_trouble_spot(point: Any, matrix: Any, size: Sequence[int], scale: float
 
 def draw_legend(session: Session, view: View, left_edge: float, scale: float) -> None:
     rows = list(legend_rows(session, view.mode, view.levels))
-    notes = [(verdict(session), palette.TEXT)] if session.cameras else []
-    if len(notes) and ", " in notes[0][0]:
-        count, claim = notes[0][0].split(", ", 1)
-        notes = [(count, palette.TEXT), (claim, palette.DIM_TEXT)]
+    count_and_claim = verdict(session).split(", ", 1) if session.cameras else []
+    notes = list(zip(count_and_claim, (palette.TEXT, palette.DIM_TEXT), strict=False))
     if stale := staleness(session):
         notes.append((stale, palette.WARNING))
     if not rows:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,7 @@ class Layer:
     points: Any  # (n, 3) float32 in scene coordinates: three a triangle, or two a line
     colours: Any  # (n, 4) float32
     width: float  # of lines, in pixels; 0 for triangles
+    in_front: bool = False
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,6 @@ def _layer(name: str, view: View, shapes: Floats, colours: Any, width: float = 0
 def _moving_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]:
     numbers = {name: number for number, name in enumerate(session.cameras)}
     colours = np.array([colour for _, colour in swatches(view.mode, stage.settings)])
-    for name in view.selected[:MAX_FANS]:
-        if session.cameras[name].level in view.levels:
-            yield from _camera_view(session, stage, view, name)
     for index in view.levels:
         bands = wall_bands(stage, index, view.mode, numbers)
         bottom = stage.levels[index].elevation
@@ -100,32 +98,43 @@ def _moving_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer
         yield _layer("walls", view, quads, colours[bands.swatch] * (1, 1, 1, WALL_ALPHA))
         # Seen from straight above, an upright face is invisible and only this line shows.
         yield _layer("rims", view, quads[:, 2:] + (0, 0, 3 * STAND_OFF), colours[bands.swatch], 4)
+    for name in view.selected[:MAX_FANS]:
+        if session.cameras[name].level in view.levels:
+            yield from _camera_view(session, stage, view, name)
+    yield _stands(session, stage, view)
     if view.route:
         yield _route(session, stage, view)
     if view.links:
-        yield from _links(session, stage, view)
+        yield from _links(session, view)
 
 
 def _camera_view(session: Session, stage: Stage, view: View, name: str) -> Iterator[Layer]:
     bottom = stage.levels[session.cameras[name].level].elevation
     fan = lift(stage.live.fan(name), bottom + 2 * STAND_OFF)
-    yield _layer("fan", view, fan, palette.faded(palette.SELECTED, 0.42))
+    yield _layer("fan", view, fan, palette.faded(palette.SELECTED, 0.3))
     start, end = stage.live.seen_by(name)
     quads = wall_quads(start, end, bottom, bottom + stage.settings.wall_height, layer=2)
     yield _layer("selected walls", view, quads, palette.faded(palette.SELECTED, 0.9))
-    yield _layer("selected feet", view, quads[:, :2] + (0, 0, 3 * STAND_OFF), palette.SELECTED, 3)
+    yield _layer("selected rims", view, quads[:, 2:] + (0, 0, 5 * STAND_OFF), palette.SELECTED, 5)
 
 
-def _links(session: Session, stage: Stage, view: View) -> Iterator[Layer]:
-    cameras = list(session.cameras.values())
-    positions = np.array([camera.position for camera in cameras]).reshape(-1, 3)
-    shown = np.isin([camera.level for camera in cameras], view.levels)
-    links = np.array(session.links(), dtype=np.int64).reshape(-1, 2)
-    lines = positions[links[shown[links].any(axis=1)]]
-    yield _layer("links", view, lines, palette.faded(palette.LINK, 0.9), 2)
-    blocked = np.array(session.blocked_links(), dtype=np.int64).reshape(-1, 2)
-    lines = positions[blocked[shown[blocked].any(axis=1)]]
-    yield _layer("blocked links", view, lines, palette.MISPLACED, 3)
+def _stands(session: Session, stage: Stage, view: View) -> Layer:
+    """A line down from each camera, which shows where on the floor it stands."""
+    positions, levels = session.places()
+    feet = lift(positions[:, :2], np.array([level.elevation for level in stage.levels])[levels])
+    lines = np.stack([positions, feet], axis=1)[np.isin(levels, view.levels)]
+    return _layer("stands", view, lines, palette.INK, 2)
+
+
+def _links(session: Session, view: View) -> Iterator[Layer]:
+    positions, levels = session.places()
+    shown = np.isin(levels, view.levels)
+    for name, links, colour, width in (
+        ("links", session.links(), palette.faded(palette.LINK, 0.9), 2),
+        ("blocked links", session.blocked_links(), palette.MISPLACED, 3),
+    ):
+        ends = np.fromiter(chain.from_iterable(links), np.int64).reshape(-1, 2)
+        yield _layer(name, view, positions[ends[shown[ends].any(axis=1)]], colour, width)
 
 
 def _route(session: Session, stage: Stage, view: View) -> Layer:
@@ -155,7 +164,9 @@ def _fixed_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]
                 yield from _area(name, view, area & level.footprint, level.elevation, colour)
         rail = lift(lw.segments_of(level.required), level.elevation + stage.settings.wall_height)
         yield _layer("required", view, rail + (0, 0, 0.15), palette.REQUIRED, 4)
-    yield _layer("hidden", view, hidden_quads(session, view.levels), palette.HIDDEN)
+    hidden = hidden_quads(session, view.levels)
+    # These lie behind furniture by their nature, so they are drawn through it.
+    yield replace(_layer("hidden", view, hidden, palette.faded(palette.HIDDEN, 0.7)), in_front=True)
 
 
 def _area(name: str, view: View, area: Any, elevation: float, colour: Colour) -> Iterator[Layer]:

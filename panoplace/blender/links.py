@@ -22,6 +22,9 @@ def link_edits(scene: Scene, cameras: Sequence[Object]) -> dict[Link, bool]:
 
 
 def edited(links: Iterable[Link], edits: dict[Link, bool]) -> tuple[Link, ...]:
+    """Each link must have its smaller index first."""
+    if not edits:
+        return tuple(links)
     wanted = dict.fromkeys(links, True) | edits
     return tuple(sorted(link for link, linked in wanted.items() if linked))
 

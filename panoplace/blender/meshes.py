@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .aliases import Depsgraph, Object
-from .frame import scene_frame
+from .frame import scene_frame, world_matrix
 from .units import metres_per_unit
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def _placed(
         if mesh is not None:
             local = _read(mesh, tags, edges)
             evaluated.to_mesh_clear()
-            yield local, np.array(evaluated.matrix_world)
+            yield local, np.array(world_matrix(obj))
 
 
 def _read(mesh: Any, tags: Sequence[str], edges: bool) -> Geometry:

@@ -22,6 +22,7 @@ from .aliases import Context, Depsgraph, Object
 from .frame import bring_near
 from .mesh_builder import lift, mesh_object, ring_edges, rings_of
 from .meshes import Geometry, metres_per_unit, world_geometry
+from .owned import role_of
 
 if TYPE_CHECKING:
     from ..core.model import Floats, Level
@@ -42,7 +43,9 @@ def create_outline(context: Context, level: Level) -> Object:
 
 
 def storey_name(obj: Object) -> str:
-    return str(obj.get(STOREY_NAME, obj.name))
+    """The name that the storey came with, unless its room was renamed or duplicated."""
+    given = str(obj.get(STOREY_NAME, obj.name))
+    return given if role_of(obj) != "room" or obj.name == f"{given} Room" else obj.name
 
 
 @contextmanager

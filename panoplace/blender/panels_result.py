@@ -96,7 +96,7 @@ class PANOPLACE_PT_findings(WithCameras):
             layout.label(text=f"Gaps: {len(gaps)}")
             _draw_stretches(layout, context, session, gaps, LISTED)
         _draw_cameras(
-            layout, "MISPLACED", {name: f"{name}: {why}" for name, why in misplaced.items()}
+            layout, "MISPLACED", {name: f"{name} {why}" for name, why in misplaced.items()}
         )
         _draw_cameras(layout, "REDUNDANT", {name: name for name in redundant})
         for reason, stretches in unreachable_by_reason(session).items():
@@ -188,10 +188,10 @@ class PANOPLACE_PT_overlay(Sidebar):
 
     def draw(self, context: Context) -> None:
         layout, state, stage = self.layout, context.scene.panoplace, session_of(context).stage
-        layout.row().prop(state, "overlay_mode", expand=True)
-        row = layout.row(align=True)
+        layout.prop(state, "overlay_mode", text="")
+        row = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
         for name in ("show_links", "show_route", "show_legend", "show_in_front"):
-            row.prop(state, name, toggle=True)
+            row.prop(state, name)
         if stage and (len(stage.levels) > 1 or state.storey):
             _draw_storeys(layout.column(align=True), state, stage.levels)
         layout.operator("panoplace.bake_coverage", icon="MESH_DATA")

@@ -16,9 +16,9 @@ ZONE_KINDS = [
     ("STAND_IN", "Stand Only Here", "Cameras of this storey may stand only in such zones"),
 ]
 OVERLAY_MODES = [
-    ("STATE", "Coverage", "Colour walls as seen, missed or unreachable"),
-    ("CAMERA", "Camera", "Colour each wall by the nearest camera that sees it"),
-    ("SHARPNESS", "Sharpness", "Colour walls by their best pixels a metre, slant included"),
+    ("STATE", "By Coverage", "Colour walls as seen, missed or unreachable"),
+    ("CAMERA", "By Camera", "Colour each wall by the nearest camera that sees it"),
+    ("SHARPNESS", "By Sharpness", "Colour walls by their best pixels a metre, slant included"),
 ]
 
 

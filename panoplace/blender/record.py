@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from hashlib import sha256
@@ -38,9 +37,7 @@ class Record:
 
     def has_cameras(self, cameras: Sequence[Camera]) -> bool:
         """Whether these are the plan's own cameras, in any order."""
-        return Counter(c.position for c in cameras) == Counter(
-            c.position for c in self.plan.cameras
-        )
+        return sorted(c.position for c in cameras) == sorted(c.position for c in self.plan.cameras)
 
 
 def walk_along(levels: Sequence[Level], cameras: Sequence[Camera]) -> Walk:

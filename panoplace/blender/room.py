@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from hashlib import sha256
 from typing import Any
 
@@ -15,7 +16,7 @@ from ..core.model import Floats, Level
 from ..core.tolerances import WELD
 from . import materials
 from .aliases import Object, Scene
-from .frame import bring_near
+from .frame import bring_near, world_matrix
 from .marks import MARK, MARKS, PART, Part
 from .mesh_builder import face_object, fill, lift, rings_of
 from .outline import STOREY_NAME
@@ -55,7 +56,7 @@ def build_room(scene: Scene, level: Level, height: float, thickness: float) -> O
 
 
 def fit_ceiling(scene: Scene, room: Object, footprint: shapely.MultiPolygon, top: float) -> Object:
-    """The ceiling is an object of its own, so that it never hides the room or takes a click."""
+    """The ceiling is an object of its own, hidden in the viewport so that one can look in."""
     old = ceilings_of(room)
     ceiling = face_object(
         scene, f"{room.name} Ceiling", "ceiling", list(lift(fill(footprint)[:, ::-1], top))
@@ -64,7 +65,9 @@ def fit_ceiling(scene: Scene, room: Object, footprint: shapely.MultiPolygon, top
     ceiling.data.materials.append(kept[0] if kept else materials.ceiling())
     ceiling.display_type, ceiling.hide_select = "BOUNDS", True
     ceiling.parent = room
-    ceiling.matrix_parent_inverse = room.matrix_world.inverted_safe()
+    ceiling.matrix_parent_inverse = world_matrix(room).inverted_safe()
+    with suppress(RuntimeError):  # its collection is not in the view layer
+        ceiling.hide_set(True)
     remove_objects(scene, old)
     ceiling.name = f"{room.name} Ceiling"
     return ceiling

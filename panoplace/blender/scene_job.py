@@ -19,7 +19,7 @@ from ..core.storeys import SAME_STOREY, levels_from_outlines
 from ..formats.stored_settings import layered
 from .aliases import Depsgraph, Object, Scene
 from .cameras import camera_objects, is_numbered, locked_objects, read_cameras
-from .frame import scene_frame
+from .frame import scene_frame, world_matrix
 from .marks import MARKS
 from .meshes import world_triangles
 from .outline import read_outline, require_finite, storey_name
@@ -163,14 +163,16 @@ def fingerprint(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> str:
         shapes = [getattr(level, name) for name in ("footprint", *MARKS, "keep_out", "stand_in")]
         for shape in shapes:
             add(np.unique(lw.segments_of(shape or []).reshape(-1, 2), axis=0))
-    for box in sorted(_box(obj.evaluated_get(depsgraph)) for obj in furniture_objects(scene)):
+    for box in sorted(_box(obj, depsgraph) for obj in furniture_objects(scene)):
         add(box)
     return digest.hexdigest()
 
 
-def _box(obj: Object) -> list[float]:
+def _box(obj: Object, depsgraph: Depsgraph) -> list[float]:
     """Enough to notice moved or remodelled furniture without reading every triangle."""
-    box = [*np.ravel(obj.matrix_world), *np.ravel(obj.bound_box)]
+    box = list(np.ravel(world_matrix(obj)))
+    obj = obj.evaluated_get(depsgraph)
+    box += list(np.ravel(obj.bound_box))
     if obj.type == "MESH":
         points = np.empty(len(obj.data.vertices) * 3, np.float32)
         obj.data.vertices.foreach_get("co", points)

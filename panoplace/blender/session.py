@@ -9,10 +9,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ..core.errors import InputError
 from ..core.linework import groups
 from ..core.live import LiveCoverage
-from ..core.model import Camera, FloorCoverage, Level, Link, Plan, Stretch
+from ..core.model import Camera, Floats, FloorCoverage, Ints, Level, Link, Plan, Stretch
 from ..core.settings import Settings
 from .activity import ACTIVITY
 from .aliases import Context, Depsgraph, Scene
@@ -155,7 +157,8 @@ class Session:
                 cameras = self.cameras | {n: self._reread(scene, stage, n) for n in self._moved}
             changed = stage.live.update(cameras)
         except InputError as error:
-            self.problem = error.with_traceback(None)
+            self.problem, self.cameras, self.link_edits = error.with_traceback(None), {}, {}
+            self.version += 1
             return
         self.problem = None
         if changed or edits != self.link_edits or [*cameras.items()] != [*self.cameras.items()]:
@@ -184,8 +187,17 @@ class Session:
     def _find_links(self) -> tuple[Link, ...]:
         assert self.stage
         index = {name: number for number, name in enumerate(self.cameras)}
-        pairs = ((index[a], index[b]) for a, b in self.stage.live.links())
-        return edited(((min(pair), max(pair)) for pair in pairs), self.link_edits)
+        return edited([(index[a], index[b]) for a, b in self.stage.live.links()], self.link_edits)
+
+    def places(self) -> tuple[Floats, Ints]:
+        """Each camera's position (n, 3) and level (n,)."""
+
+        def gather() -> tuple[Floats, Ints]:
+            positions = np.array([camera.position for camera in self.cameras.values()])
+            levels = np.array([camera.level for camera in self.cameras.values()], dtype=np.int64)
+            return positions.reshape(-1, 3), levels
+
+        return self.keep("places", self.version, gather)
 
     def link_groups(self) -> int:
         """How many sets of cameras no link joins; a walkable tour has one."""

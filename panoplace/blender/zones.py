@@ -12,7 +12,7 @@ from ..core import linework as lw
 from ..core.errors import InputError
 from ..core.model import Floats, Level
 from .aliases import Depsgraph, Object, Scene
-from .frame import scene_frame
+from .frame import scene_frame, world_matrix
 from .mesh_builder import face_object, fill, lift
 from .meshes import Geometry, world_geometry
 from .outline import blaming, enclosed_area, require_finite
@@ -86,6 +86,6 @@ def _drawn_shape(obj: Object, depsgraph: Depsgraph) -> Floats:
         shape = np.stack([np.sin(tilt) * np.cos(turn), np.sin(tilt) * np.sin(turn), np.cos(tilt)])
     else:
         shape = np.stack(np.meshgrid(*[(-1.0, 1.0)] * 3))
-    matrix = np.array(obj.evaluated_get(depsgraph).matrix_world)
+    matrix = np.array(world_matrix(obj))
     points = shape.reshape(3, -1).T * obj.empty_display_size @ matrix[:3, :3].T + matrix[:3, 3]
     return scene_frame(depsgraph.scene).to_metres(points)

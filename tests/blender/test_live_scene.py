@@ -91,6 +91,10 @@ def test_a_broken_room_or_setting_gives_a_message_and_no_figures(scene, corridor
     assert current_layers(bpy.context) == []
     scene.panoplace.camera_height = 1.5
     assert (session().problem, seen()) == (None, pytest.approx(16))
+    cameras()[0].location.x = float("nan")
+    scene.panoplace.clearance = 0.4
+    assert "not a number" in str(session().problem)
+    assert not len(layer("fan")[0])
     select(*rooms())
     bpy.ops.object.delete()
     assert session().stage is None

@@ -55,7 +55,7 @@ def test_walls_fan_marker_and_legend_reach_the_pixels(scene, picture):
     ops.add_camera()
     camera = bpy.context.view_layer.objects.active
     pixels = picture()
-    assert at(pixels, 10, 4.5) == tuple(0.42 * value for value in palette.SELECTED[:3])
+    assert at(pixels, 10, 4.5) == tuple(0.3 * value for value in palette.SELECTED[:3])
     select()
     pixels = picture()
     assert (at(pixels, 10, 6), at(pixels, 2, 6), at(pixels, 20, 3)) == (seen, missed, missed)

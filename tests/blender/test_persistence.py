@@ -71,6 +71,18 @@ def test_locks_marks_zones_and_the_proof_survive_save_load_and_disabling(tmp_pat
     assert bpy.context.scene.panoplace.format == 1
 
 
+def test_excluded_collections_are_read_where_they_stand(tmp_path):
+    worked_scene()
+    before = job(), session().cameras
+    for collection in bpy.context.view_layer.layer_collection.children:
+        collection.exclude = True
+    headless.save_blend(tmp_path / "a.blend")
+    headless.open_blend(tmp_path / "a.blend")
+    assert (job(), session().cameras) == before
+    ops.plan_cameras()
+    assert "proven fewest" in verdict(session())
+
+
 def test_each_operator_is_one_undo_step():
     outline(box(0, 0, 14, 3))
     bpy.ops.ed.undo_push()

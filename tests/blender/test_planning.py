@@ -87,6 +87,19 @@ def test_planning_again_replaces_only_what_we_made_and_refits_the_ceiling(scene)
     assert world_triangles(obj.children, depsgraph)[..., 0].max() == pytest.approx(4)
 
 
+def test_a_duplicated_room_is_a_storey_of_its_own_and_outlives_a_rebuild(scene):
+    room(box(0, 0, 4, 4))
+    bpy.ops.object.duplicate()
+    upstairs = bpy.context.object
+    upstairs.name, upstairs.location.z = "Upstairs", 3
+    select(scene.objects["Outline"])
+    ops.build_room()
+    ops.plan_cameras()
+    assert [level.name for level in premises().levels] == ["Outline", "Upstairs"]
+    assert [len(obj.children) for obj in rooms()] == [1, 1]
+    assert [z for _, _, z in places()] == [1.5, 4.5]
+
+
 def test_a_ceiling_that_the_user_has_opened_stays_open():
     (ceiling,) = room(ELL).children
     ceiling.data.vertices[0].co.x += 1

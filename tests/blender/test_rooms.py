@@ -50,6 +50,9 @@ def test_a_room_has_floor_ceiling_and_thick_walls_and_leaves_the_outline_alone(s
     before = described(source)
     ops.build_room()
     assert described(source) == before
+    (ceiling,) = rooms()[0].children
+    assert ceiling.hide_get() and not ceiling.hide_render
+    ceiling.hide_set(False)
     assert hit((1, 1, 2), (0, 0, -1)) == (1, 1, 1, 0, 0, 1)
     assert hit((1, 1, 2), (0, 0, 1)) == (1, 1, 4, 0, 0, -1)
     assert hit((1, 1, 2), (1, 0, 0)) == (9, 1, 2, -1, 0, 0)
@@ -101,11 +104,11 @@ def test_showing_a_storey_hides_the_others_for_a_while_and_their_furniture_still
     furnish(chair, put_away)
 
     def hidden():
-        return {obj for obj in scene.objects if obj.hide_get()}
+        return {obj for obj in scene.objects if obj.hide_get() and "Ceiling" not in obj.name}
 
     ops.show_storey(storey=1)
     assert len(make_job(scene, bpy.context.evaluated_depsgraph_get(), premises()).furniture) == 24
-    upstairs = {scene.objects["Outline.001"], rooms()[1], *rooms()[1].children}
+    upstairs = {scene.objects["Outline.001"], rooms()[1]}
     assert hidden() == {chair, put_away, *upstairs}
     ops.show_storey(storey=0)
     assert hidden() == {put_away}
