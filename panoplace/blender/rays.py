@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import bpy  # noqa: F401  (the bpy wheel offers mathutils only after this)
 import numpy as np
@@ -16,7 +17,8 @@ def bvh_caster(triangles: Floats) -> Callable[[Floats, Floats], Bools]:
     centre = triangles[0, 0]  # the tree is float32, so it is built near zero
     corners = (triangles - centre).reshape(-1, 3).tolist()
     faces = [(i, i + 1, i + 2) for i in range(0, len(corners), 3)]
-    cast = BVHTree.FromPolygons(corners, faces, all_triangles=True).ray_cast
+    build: Any = BVHTree.FromPolygons  # its stub says that it returns nothing
+    cast = build(corners, faces, all_triangles=True).ray_cast
 
     def blocked(origins: Floats, targets: Floats) -> Bools:
         rays = targets - origins

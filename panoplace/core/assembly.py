@@ -69,7 +69,7 @@ def _first(job: Job, cameras: Sequence[Camera]) -> int | None:
     if job.start is None or not cameras:
         return None
     distance = norms(np.array([camera.position[:2] for camera in cameras]) - job.start)
-    elsewhere = [camera.level != job.start_level for camera in cameras]
+    elsewhere = np.array([camera.level != job.start_level for camera in cameras])
     return int(np.lexsort((distance, elsewhere))[0])
 
 

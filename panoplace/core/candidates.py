@@ -7,6 +7,7 @@ import math
 import numpy as np
 import shapely
 
+from . import linework
 from .arrays import norms, owners, ranges
 from .errors import InputError
 from .model import Floats
@@ -118,7 +119,7 @@ def _corner_rays(site: Site, spacing: float) -> Floats:
     count = np.ceil(length / spacing).astype(np.int64)
     ray = owners(count)
     distance = length[ray] - spacing * ranges(np.zeros_like(count), count)
-    lines = shapely.linestrings(np.stack([corner, corner + heading * length[:, None]], axis=1))
+    lines = linework.lines_of(np.stack([corner, corner + heading * length[:, None]], axis=1))
     one, other = shapely.STRtree(lines).query(lines, "intersects")
     crossings = shapely.centroid(
         shapely.intersection(lines[one[one < other]], lines[other[one < other]])
@@ -130,9 +131,7 @@ def _corner_rays(site: Site, spacing: float) -> Floats:
 def _centre_lines(site: Site, spacing: float) -> Floats:
     """Points halfway between facing walls, where the legal floor is too narrow for the grid."""
     walls = site.walls
-    count = np.ceil(walls.length / spacing).astype(np.int64)
-    wall = owners(count)
-    share = (ranges(np.zeros_like(count), count) + 0.5) / count[wall]
+    wall, share = walls.spaced(spacing)
     foot = walls.start[wall] + (walls.end - walls.start)[wall] * share[:, None]
     narrow = 2 * site.clearance + 3 * spacing
     width = _free_run(site, foot, walls.normal[wall], narrow)
@@ -142,8 +141,9 @@ def _centre_lines(site: Site, spacing: float) -> Floats:
 def _free_run(site: Site, origin: Floats, heading: Floats, most: float) -> Floats:
     """How far each ray runs from a wall before it meets another, up to `most`."""
     walls = site.walls
-    tree = shapely.STRtree(shapely.linestrings(np.stack([walls.start, walls.end], axis=1)))
-    ray, wall = tree.query(shapely.linestrings(np.stack([origin, origin + heading * most], axis=1)))
+    ray, wall = walls.tree.query(
+        linework.lines_of(np.stack([origin, origin + heading * most], axis=1))
+    )
     relative = origin[ray] - walls.start[wall]
     closing = -(heading[ray] * walls.normal[wall]).sum(axis=1)
     distance = (relative * walls.normal[wall]).sum(axis=1) / np.maximum(closing, NOISE)

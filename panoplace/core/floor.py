@@ -15,7 +15,7 @@ from .site import Site
 from .sweep import in_sight
 from .tolerances import FLOOR_HAIRLINE
 from .views import Areas, sight_areas
-from .walls import polygons_of
+from .walls import area_of
 
 _QUARTER = 32  # chords a quarter circle: 1.5 mm inside a circle of 5 m
 _HUNTS = 12
@@ -33,7 +33,7 @@ def floor_views(site: Site, eyes: Floats) -> Areas:
         views = shapely.difference(views, shapely.buffer(points, radius, quad_segs=_QUARTER))
     if len(site.glass) or not site.obstacles.is_empty:
         views = shapely.intersection(views, site.free)
-    return np.array([polygons_of(view) for view in views], dtype=object)
+    return np.array([area_of(view) for view in views], dtype=object)
 
 
 def camera_views(site: Site, cameras: Sequence[Camera]) -> Areas:
@@ -58,7 +58,7 @@ def is_gap(area: BaseGeometry) -> bool:
 
 def spots_in(unseen: BaseGeometry, step: float) -> Floats:
     """Points that stand for the gaps in an unseen area: middles, corners and edges."""
-    cores = shapely.get_parts(polygons_of(unseen.buffer(-FLOOR_HAIRLINE, join_style="bevel")))
+    cores = shapely.get_parts(area_of(unseen.buffer(-FLOOR_HAIRLINE, join_style="bevel")))
     edges = shapely.segmentize(shapely.simplify(cores, step / 10), step)
     points = shapely.get_coordinates([*shapely.point_on_surface(cores), *edges])
     return np.unique(points, axis=0)
@@ -68,7 +68,7 @@ def floor_coverage(
     site: Site, cameras: Sequence[Camera], candidates: Floats | None = None
 ) -> FloorCoverage:
     """Unseen floor is missed where a candidate is found to see it, and otherwise unreachable."""
-    unseen = polygons_of(site.free - shapely.union_all(camera_views(site, cameras)))
+    unseen = area_of(site.free - shapely.union_all(camera_views(site, cameras)))
     gaps = [part for part in unseen.geoms if is_gap(part)]
     beyond = unseen = shapely.MultiPolygon(gaps)
     if gaps and candidates is None:
@@ -81,7 +81,7 @@ def floor_coverage(
             break
         seen = seen[seen.any(axis=1)]
         best = np.unique((seen * seen.sum(axis=0, dtype=np.int16)).argmax(axis=1))
-        beyond = polygons_of(beyond - shapely.union_all(floor_views(site, candidates[best])))
+        beyond = area_of(beyond - shapely.union_all(floor_views(site, candidates[best])))
     area = site.free.area
     return FloorCoverage(
         area, area - unseen.area, unseen.area - beyond.area, beyond.area, site.world_areas(unseen)

@@ -16,10 +16,11 @@ from .settings import Settings
 from .tolerances import MAX_TRIANGLES, WELD
 from .tracing.slicing import cut
 from .views import Areas
-from .walls import polygons_of
+from .walls import area_of
 
 _STEP_OVER = 0.05  # metres: rugs and thresholds are floor
 _HEADROOM = 0.3  # metres above the lens that must be free too
+_BEYOND = 3.0  # metres past the floor: a piece sunk into a wall keeps its back
 _SHEET = 0.003  # half the thickness given to a surface that has none
 _EXACT = 4000  # so many of the largest triangles keep their outline; the rest are pixels
 _PIXEL = 0.025
@@ -51,9 +52,8 @@ def _furnished(level: Level, triangles: Floats, settings: Settings) -> Level:
     a, b, c = triangles[:, 0], triangles[:, 1], triangles[:, 2]
     low, high = np.minimum(np.minimum(a, b), c) - origin, np.maximum(np.maximum(a, b), c) - origin
     size = np.array([x1 - x0, y1 - y0])
-    here = (high > (0, 0, _STEP_OVER)).all(axis=1) & (low < (*size, settings.wall_height + 1)).all(
-        axis=1
-    )
+    here = (high > (-_BEYOND, -_BEYOND, _STEP_OVER)).all(axis=1)
+    here &= (low < (*size + _BEYOND, settings.wall_height + 1)).all(axis=1)
     triangles, bottom = triangles[here] - origin, low[here, 2]
     screens = _screens(triangles, settings.camera_height)
     head = min(
@@ -63,7 +63,7 @@ def _furnished(level: Level, triangles: Floats, settings: Settings) -> Level:
     obstacles = _shadow(_below(triangles[bottom < head], head)[:, :, :2], size) | screens
 
     def placed(area: BaseGeometry) -> shapely.MultiPolygon:
-        return polygons_of(shapely.transform(area, lambda xy: xy + origin[:2]))
+        return area_of(shapely.transform(area, lambda xy: xy + origin[:2]))
 
     return replace(level, obstacles=placed(obstacles), screens=placed(screens))
 
@@ -89,7 +89,7 @@ def _screens(triangles: Floats, height: float) -> BaseGeometry:
     if not len(segments):
         return shapely.MultiPolygon()
     lines = shapely.union_all(linework.lines_of(segments), grid_size=WELD / 10)
-    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
+    faces = linework.simple_parts(shapely.polygonize([lines]))
     solid = shapely.union_all(
         faces[_is_solid(faces, triangles[triangles[:, :, 2].min(axis=1) > height])]
     )

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from . import intervals
-from .arrays import owners, ranges
 from .errors import InputError
 from .model import Camera, Ints
 from .reach import Candidates
@@ -59,8 +58,6 @@ def cover_of(site: Site, candidates: Candidates, target: Ints, locked: int) -> C
 
 def _samples(site: Site) -> Ints:
     walls = site.walls
-    count = np.ceil(walls.length / site.settings.wall_step).astype(np.int64)
-    wall = owners(count)
-    share = (ranges(np.zeros_like(count), count) + 0.5) / count[wall]
+    wall, share = walls.spaced(site.settings.wall_step)
     first, last = walls.ticks[wall].T
     return first + (share * (last - first)).astype(np.int64)

@@ -39,7 +39,8 @@ def clip(lo: NDArray[Any], hi: NDArray[Any], to: Ints) -> tuple[Ints, Ints, Ints
 
 
 def intersect(a: Ints, b: Ints) -> Ints:
-    return np.stack(clip(a[:, 0], a[:, 1], b)[1:], axis=1)
+    _, lo, hi = clip(a[:, 0], a[:, 1], b)
+    return np.stack([lo, hi], axis=1)[hi > lo]
 
 
 def subtract(a: Ints, b: Ints) -> Ints:

@@ -68,7 +68,9 @@ class Verdict:
         found = []
         for state, ticks in self.ticks.items():
             if state == "unreachable":
-                which, lo, hi = intervals.clip(*unreached.pieces.T, ticks)
+                which, lo, hi = intervals.clip(
+                    unreached.pieces[:, 0], unreached.pieces[:, 1], ticks
+                )
                 why = [unreached.why[i] for i in which.tolist()]
                 found += stretches_of(self._site, np.stack([lo, hi], axis=1), state, why)
             else:

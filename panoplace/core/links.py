@@ -9,11 +9,12 @@ import shapely
 
 from .arrays import norms, owners, ranges
 from .errors import at
+from .linework import points_of
 from .model import Bools, Floats, Ints, Link, Remark
 from .site import Site
 from .sweep import Occluders, in_sight
 from .tolerances import LINK_MARGIN, WELD
-from .walls import edges_of, polygons_of
+from .walls import area_of, edges_of
 
 
 class Passage:
@@ -22,7 +23,7 @@ class Passage:
     def __init__(self, site: Site, *, strict: bool = False) -> None:
         """The planner's is a shade stricter, so that its links survive rounded positions."""
         margin = min(LINK_MARGIN, 0.45 * site.clearance) * (1.0 if strict else 0.99)
-        self.area = polygons_of(site.free.buffer(-margin, join_style="mitre", mitre_limit=2))
+        self.area = area_of(site.free.buffer(-margin, join_style="mitre", mitre_limit=2))
         shapely.prepare(self.area)
         self._occluders = Occluders.between(*edges_of(self.area)[:2])
         longest = site.settings.max_link
@@ -73,9 +74,7 @@ def groups_of(clear: Bools) -> Ints:
 def parts_of(area: shapely.MultiPolygon, points: Floats) -> Ints:
     """The connected part of an area that each point stands on, or -1."""
     part = np.full(len(points), -1)
-    polygon, point = shapely.STRtree(shapely.points(points)).query(
-        shapely.get_parts(area), "contains"
-    )
+    polygon, point = shapely.STRtree(points_of(points)).query(shapely.get_parts(area), "contains")
     part[point] = polygon
     return part
 

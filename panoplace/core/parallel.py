@@ -8,12 +8,12 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_MOST_THREADS = 4  # beyond this the lock is the limit
+MOST_THREADS = 4  # beyond this the lock is the limit
 
 
 def each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """The results of `work` on each item, in order."""
-    threads = min(os.cpu_count() or 1, _MOST_THREADS, len(items))
+    threads = min(os.cpu_count() or 1, MOST_THREADS, len(items))
     if threads < 2:
         return [work(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:

@@ -32,9 +32,10 @@ def plan(
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     ray_caster: RayCaster | None = None,
+    spent: float = 0.0,
 ) -> Plan:
-    """Plan within the time limit. Setting `stop` keeps the best plan so far."""
-    supervisor = Supervisor(job.settings.time_limit, on_progress, stop)
+    """Plan within the time limit, of which `spent` seconds are gone. `stop` keeps the best yet."""
+    supervisor = Supervisor(job.settings.time_limit, on_progress, stop, spent)
     supervisor.announce("Sweeping")
     check_cameras(job, job.locked)
     job = furnished(job)
@@ -46,7 +47,7 @@ def plan(
     target = target_of(site, reachable)
     unreached = Unreached.beyond(site, reachable)
     blocked = ray_caster(job.furniture) if ray_caster and job.furniture is not None else None
-    visibility = supervisor.elapsed()
+    visibility = supervisor.elapsed() - spent
 
     supervisor.announce("Solving")
     supervisor.searching = 1.0 if blocked is None else _BEFORE_FURNITURE
@@ -62,7 +63,7 @@ def plan(
             site, blocked, intervals.intersect(site.wanted, pool.spans.take(chosen).seen())
         )
         chosen, heights, sampled = _past_furniture(job, clutter, selection, supervisor)
-    solve = supervisor.elapsed() - visibility
+    solve = supervisor.elapsed() - spent - visibility
 
     cameras = _cameras(job, site, pool.points, chosen, heights)
     spans = pool.spans.take(selection.chosen)
@@ -71,15 +72,16 @@ def plan(
         job, site, cameras, spans, unreached, pool.points, renumber=True, hurried=hurried
     )
     gain = selection.could_gain
+    optimal = selection.bound == len(chosen) if gain is None else gain == 0
     timings = {"visibility": visibility, "solve": solve, "first_plan": supervisor.first_plan or 0.0}
     return replace(
         result,
         lower_bound=selection.bound,
-        optimal=selection.bound == len(chosen) if gain is None else gain == 0,
+        optimal=optimal,
         seen_bound=None if gain is None else result.coverage.seen + gain * TICK,
         curve=_curve(site, selection, result.coverage.seen),
         sampled_3d=sampled,
-        remarks=result.remarks + (Remark(_HURRIED),) * supervisor.cut_short,
+        remarks=result.remarks + (Remark(_HURRIED),) * (supervisor.cut_short and not optimal),
         timings={**timings, "total": supervisor.elapsed()},
     )
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from . import intervals
+from . import intervals, linework
 from .arrays import offsets
 from .errors import InputError
 from .model import Bools, Camera, Floats, Ints, Level, Point
@@ -17,7 +17,7 @@ from .settings import Settings
 from .spans import Spans, spans_from
 from .sweep import Occluders
 from .tolerances import LEAST_CLEARANCE, LENIENCE, MAX_WALL_LENGTH, NOISE, WELD
-from .walls import Walls, edges_of, polygons_of, segments_of
+from .walls import Walls, area_of, edges_of
 
 _FRAME = 2.0  # metres from a level's bounds to its frame
 
@@ -33,11 +33,11 @@ class Site:
         size = np.ceil(bounds[:, 2:]) - corner
         self._left = np.cumsum(size[:, 0] + 3 * _FRAME) - size[:, 0] - 3 * _FRAME
         self.shift: Floats = corner - np.outer(self._left, [1, 0])  # world = site + shift
-        self._frames = shapely.box(
+        self._frames: linework.Shapes = shapely.box(
             self._left - _FRAME, -_FRAME, self._left + size[:, 0] + _FRAME, size[:, 1] + _FRAME
         )
         self.floors = [self._placed(i, level.footprint) for i, level in enumerate(levels)]
-        self.floor = polygons_of(shapely.GeometryCollection(self.floors))
+        self.floor = area_of(self.floors)
         shapely.prepare(self.floor)
         self.walls = Walls(*edges_of(self.floor))
         self.clearance = max(settings.clearance, LEAST_CLEARANCE)
@@ -66,7 +66,7 @@ class Site:
     def world_areas(self, area: BaseGeometry) -> tuple[shapely.MultiPolygon, ...]:
         """An area, split by level and moved back."""
         return tuple(
-            polygons_of(shapely.transform(area & frame, shift.__radd__))
+            area_of(shapely.transform(area & frame, shift.__radd__))
             for frame, shift in zip(self._frames, self.shift, strict=True)
         )
 
@@ -118,7 +118,7 @@ class Site:
         starts, ends = [start, outside], [end, inside]
         if len(self.glass):
             # Past glass a sight line can meet a wall from behind, or leave the building.
-            frame_start, frame_end, _ = edges_of(shapely.multipolygons(self._frames))
+            frame_start, frame_end, _ = edges_of(self._frames)
             starts, ends = [*starts, end, frame_start], [*ends, start, frame_end]
         start, end = np.concatenate(starts), np.concatenate(ends)
         return Occluders.between(start, end, np.pad(ticks, ((0, len(start) - len(ticks)), (0, 0))))
@@ -126,7 +126,7 @@ class Site:
     @cached_property
     def free(self) -> shapely.MultiPolygon:
         """The floor that furniture leaves."""
-        free = self.floor if self.obstacles.is_empty else polygons_of(self.floor - self.obstacles)
+        free = self.floor if self.obstacles.is_empty else area_of(self.floor - self.obstacles)
         shapely.prepare(free)
         return free
 
@@ -147,7 +147,7 @@ class Site:
             level.footprint if area is None else area
             for level, area in zip(self.levels, stand_in, strict=True)
         )
-        zone = polygons_of(allowed - self.keep_out)
+        zone = area_of(allowed - self.keep_out)
         shapely.prepare(zone)
         return zone
 
@@ -155,10 +155,9 @@ class Site:
     def legal(self) -> shapely.MultiPolygon:
         """Where cameras may stand. Its arcs are chords, so `allows` has the last word."""
         # A hair less than the clearance keeps a corridor that is exactly wide enough.
-        legal = self.free.buffer(-self.clearance + 5 * NOISE, quad_segs=12)
+        legal = area_of(self.free.buffer(-self.clearance + 5 * NOISE, quad_segs=12))
         if self.zone is not None:
-            legal &= self.zone.buffer(-WELD, join_style="mitre")
-        legal = polygons_of(legal)
+            legal = area_of(legal & self.zone.buffer(-WELD, join_style="mitre"))
         shapely.prepare(legal)
         return legal
 
@@ -190,11 +189,12 @@ class Site:
 
     def _areas(self, areas: Iterable[BaseGeometry]) -> shapely.MultiPolygon:
         placed = [self._placed(i, area) & self._frames[i] for i, area in enumerate(areas)]
-        return polygons_of(shapely.GeometryCollection(placed))
+        return area_of(placed)
 
     def _marked(self, marks: Iterable[BaseGeometry]) -> Ints:
         placed = [self._placed(i, lines) for i, lines in enumerate(marks)]
-        return self.walls.under(*segments_of(shapely.get_parts(placed))[:2])
+        segments = linework.segments_of(placed)
+        return self.walls.under(segments[:, 0], segments[:, 1])
 
 
 def _check(levels: Sequence[Level]) -> None:

@@ -7,33 +7,26 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
-from . import intervals
-from .arrays import left_of, norms, offsets
+from . import intervals, linework
+from .arrays import left_of, norms, offsets, owners, ranges
 from .model import Bools, Floats, Ints
 from .tolerances import TICK, WELD
 
 _SMOOTH = np.cos(np.radians(25))  # walls that turn less than this belong to one curve
 
 
-def polygons_of(geometry: BaseGeometry) -> shapely.MultiPolygon:
-    """The areas in any geometry."""
-    parts = shapely.get_parts(shapely.get_parts(geometry))
-    return shapely.MultiPolygon([p for p in parts if isinstance(p, shapely.Polygon) and p.area])
+def area_of(shapes: linework.Shapes) -> shapely.MultiPolygon:
+    """The polygons among shapes that do not overlap."""
+    return shapely.MultiPolygon(linework.polygons_of(shapes))
 
 
-def segments_of(lines: object) -> tuple[Floats, Floats, Ints]:
-    """The straight pieces of an array of lines or rings: (start, end, which line)."""
-    points, line = shapely.get_coordinates(np.asarray(lines, dtype=object), return_index=True)
-    real = (line[1:] == line[:-1]) & (points[1:] != points[:-1]).any(axis=1)
-    return points[:-1][real], points[1:][real], line[1:][real].astype(np.int64)
-
-
-def edges_of(area: BaseGeometry) -> tuple[Floats, Floats, Ints]:
+def edges_of(area: linework.Shapes) -> tuple[Floats, Floats, Ints]:
     """The edges of an area, which lies on their left: (start, end, which ring)."""
-    parts = shapely.get_parts(shapely.orient_polygons(polygons_of(area)))
-    return segments_of(shapely.get_rings(parts))
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(area_of(area))))
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    real = (ring[1:] == ring[:-1]) & (points[1:] != points[:-1]).any(axis=1)
+    return points[:-1][real], points[1:][real], ring[1:][real].astype(np.int64)
 
 
 @dataclass(frozen=True)
@@ -78,6 +71,10 @@ class Walls:
         """Whether each wall ends in a corner rather than going on as a curve."""
         return (self.direction * self.direction[self.following]).sum(axis=1) < _SMOOTH
 
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(linework.lines_of(np.stack([self.start, self.end], axis=1)))
+
     def wall_at(self, ticks: Ints) -> Ints:
         return np.searchsorted(self.ticks[:, 1], ticks, side="right")
 
@@ -86,6 +83,12 @@ class Walls:
         share = ((ticks - first) / (last - first))[:, None]
         # This form returns a wall's ends bit for bit, which keeps corners shut in the sweep.
         return self.start[wall] * (1 - share) + self.end[wall] * share
+
+    def spaced(self, step: float) -> tuple[Ints, Floats]:
+        """The middles of equal pieces of each wall, none longer than `step`: (wall, share)."""
+        count = np.ceil(self.length / step).astype(np.int64)
+        wall = owners(count)
+        return wall, (ranges(np.zeros_like(count), count) + 0.5) / count[wall]
 
     def split(self, ticks: Ints) -> Ints:
         """Intervals cut so that each lies on one wall."""
@@ -107,9 +110,8 @@ class Walls:
         if not len(start):
             return intervals.NOTHING
         reach = 5 * WELD if snap else WELD
-        tree = shapely.STRtree(shapely.linestrings(np.stack([self.start, self.end], axis=1)))
         ends = np.stack([start, end], axis=1)
-        line, wall = tree.query(shapely.linestrings(ends), "dwithin", distance=reach)
+        line, wall = self.tree.query(shapely.linestrings(ends), "dwithin", distance=reach)
         relative = ends[line] - self.start[wall, None]
         off = (relative * self.normal[wall, None]).sum(axis=2)
         along = np.sort((relative * self.direction[wall, None]).sum(axis=2), axis=1)

@@ -63,10 +63,10 @@ class Board:
         with self._lock:
             self.standing = replace(self.standing, bound=max(self.standing.bound, whole(bound)))
 
-    def widen(self, candidates: Candidates, bound: float) -> None:
+    def widen(self, candidates: Candidates, bound: int) -> None:
         """More candidates, after the old ones. The old bound does not hold for them."""
         with self._lock:
-            self.standing = Standing(candidates, self.standing.chosen, whole(bound))
+            self.standing = Standing(candidates, self.standing.chosen, bound)
 
 
 def whole(bound: float) -> int:

@@ -9,6 +9,7 @@ import shapely
 
 from ..arrays import norms
 from ..candidates import distinct, pushed_clear
+from ..linework import inner_points, points_of
 from ..model import Floats, Ints
 from ..reach import Candidates, spots_seeing
 from ..site import Site
@@ -33,7 +34,7 @@ class Refiner:
         price = np.bincount(which, relaxation.price)
         spots = self._spots_of(ticks)
         points = self._in_overlaps(spots)
-        witness, point = shapely.STRtree(shapely.points(points)).query(spots, "contains")
+        witness, point = shapely.STRtree(points_of(points)).query(spots, "contains")
         load = np.bincount(point, price[witness], len(points))
         pays = load[point] > 1 + 1000 * SLACK
         order = np.lexsort((-load[point[pays]], witness[pays]))
@@ -61,7 +62,7 @@ class Refiner:
         pair = pair[:: 1 + len(pair) // _MOST_OVERLAPS]
         overlaps = shapely.intersection(spots[one[pair]], spots[other[pair]])
         overlaps = overlaps[shapely.area(overlaps) > 0]
-        middles = shapely.get_coordinates(shapely.point_on_surface(overlaps))
+        middles = inner_points(overlaps)
         rough = shapely.simplify(overlaps, 0.02, preserve_topology=False)
         corners, whose = shapely.get_coordinates(rough, return_index=True)
         inward = middles[whose] - corners

@@ -79,9 +79,9 @@ class Relaxation:
 
     def admit_columns(self) -> bool:
         score = self.load + self.appeal()
-        paying = self.load > 1 + 10 * SLACK
-        paying[self.columns] = False
-        paying = shortlist(self.cover, np.flatnonzero(paying), score)
+        pays = self.load > 1 + 10 * SLACK
+        pays[self.columns] = False
+        paying = shortlist(self.cover, np.flatnonzero(pays), score)
         return bool(len(paying)) and self.admit(best_for_rows(self.cover, self.rows, paying, score))
 
     def _admit_rows(self) -> None:

@@ -7,7 +7,6 @@ ends the same way. A second thread reworks the best choice meanwhile, in case it
 from __future__ import annotations
 
 import itertools
-from dataclasses import replace
 
 import numpy as np
 
@@ -58,7 +57,7 @@ def fewest(
 class _MainLine:
     def __init__(self, cover: Cover, board: Board, seconds: float) -> None:
         self.cover, self.board, self.seconds = cover, board, seconds
-        self.best = board.standing.chosen
+        self.best, self.bound = board.standing.chosen, board.standing.bound
 
     def run(self, clock: Clock, refiner: Refiner | None, prove: bool) -> Standing:
         if not self._is_proven():
@@ -70,28 +69,33 @@ class _MainLine:
             self._rework(clock)
             if prove:
                 self._branch(load, value, clock)
-        return replace(self.board.standing, chosen=self.best)
+        return Standing(self.cover.candidates, self.best, self.bound)
 
     def _relax(self, relaxation: Relaxation, refiner: Refiner | None) -> None:
         """Solve the relaxation, adding candidates off the grid once its prices are near right."""
-        refinements, since = 0, 0
-        while relaxation.work < _RELAXING * self.seconds or not len(relaxation.share):
+        refinements, since, moving = 0, 0, True
+        while moving and relaxation.work <= _RELAXING * self.seconds:
             moving = relaxation.step()
             bound, since = relaxation.bound(), since + 1
-            self.board.raise_bound(bound)
-            ripe = not moving or (since >= 3 and bound > 0.97 * relaxation.value)
-            affordable = refinements < _REFINEMENTS and relaxation.work < _REFINING * self.seconds
-            if refiner is not None and ripe and affordable:
+            self._raise(bound)
+            if refiner is None:
+                moving &= not self._is_proven()
+            elif not moving or (since >= 3 and bound > 0.97 * relaxation.value):
                 since = 0
-                if (found := refiner.paying(relaxation)) is not None:
-                    refinements += 1
-                    self.cover.candidates += found
-                    relaxation.reprice()
-                    self.board.widen(self.cover.candidates, max(relaxation.bound(), 1))
-                    relaxation.admit_columns()
-                    continue
-            if not moving or (refiner is None and self._is_proven()):
-                return
+                self.board.widen(self.cover.candidates, self.bound)
+                if refinements < _REFINEMENTS and relaxation.work < _REFINING * self.seconds:
+                    refined = self._refine(relaxation, refiner)
+                    refinements, moving = refinements + refined, moving or refined
+        self.board.widen(self.cover.candidates, self.bound)
+
+    def _refine(self, relaxation: Relaxation, refiner: Refiner) -> bool:
+        found = refiner.paying(relaxation)
+        if found is not None:
+            self.cover.candidates += found
+            relaxation.reprice()
+            self.bound = max(whole(relaxation.bound()), 1)  # the old one knew nothing of these
+            relaxation.admit_columns()
+        return found is not None
 
     def _rework(self, clock: Clock) -> None:
         if len(self.best) > _WINDOW and not self._is_proven():
@@ -110,9 +114,9 @@ class _MainLine:
             columns = undominated(self.cover, columns, clock)
             programme = programme_of(self.cover, columns)
             outcome = solve_integer(
-                programme, clock, cutoff=len(self.best) - 0.5, on_bound=self.board.raise_bound
+                programme, clock, cutoff=len(self.best) - 0.5, on_bound=self._raise
             )
-            self.board.raise_bound(outcome.bound)
+            self._raise(outcome.bound)
             rows = self.cover.rows
             if outcome.x is not None:
                 self._repair(columns[outcome.x > 0.5], clock)
@@ -136,15 +140,19 @@ class _MainLine:
             self.best = chosen
             self.board.offer(chosen)
 
+    def _raise(self, bound: float) -> None:
+        self.bound = max(self.bound, whole(bound))
+        self.board.raise_bound(self.bound)  # true also for the board's fewer candidates
+
     def _is_proven(self) -> bool:
-        return len(self.best) <= self.board.standing.bound
+        return len(self.best) <= self.bound
 
 
 def _keep_reworking(cover: Cover, board: Board, clock: Clock) -> None:
     """Rework the best choice in windows of changing size, drifting between equal choices."""
     clock.pause(_HEAD_START)
     chosen = board.standing.chosen
-    for seed, size in enumerate(itertools.cycle((10, 16, 12, 24, 16, 32)), 1):
+    for seed, size in enumerate(itertools.cycle((40, 16, 24, 10, 32, 14)), 1):
         standing = board.standing
         if len(standing.chosen) < len(chosen):
             chosen = standing.chosen

@@ -148,8 +148,7 @@ class Shortfall:
         real = ticks > 0
         pair = self._row_of_part[mine][part[real]] * len(columns) + spans.owner[span[real]]
         pair, which = np.unique(pair, return_inverse=True)
-        seen = Entries(
-            *np.divmod(pair, max(len(columns), 1)), np.bincount(which, ticks[real]) * TICK
-        )
+        row, column = np.divmod(pair, max(len(columns), 1))
+        seen = Entries(row, column, np.bincount(which, ticks[real]) * TICK)
         everyone = np.arange(len(columns) if first_row == 0 else 0)
         return Entries.chain([seen, Entries(0 * everyone, everyone, -np.ones(len(everyone)))])

@@ -64,7 +64,7 @@ def _see_everything(site: Site, trade: Trade, supervisor: Supervisor, partial: b
     start = complete(walls)
     has_rules = settings.linked or settings.target != "walls"
     first = _under_rules(site, trade, [start], NOBODY, _FIRST_NODES, Clock()) if has_rules else None
-    supervisor.stand_in = settings.budget or (first and len(first.chosen))
+    supervisor.stand_in = settings.budget or (len(first.chosen) if first else None)
     refiner = Refiner(site) if settings.method == "exact" else None
     share = _WALLS_ALONE if has_rules else _EVERYTHING if partial else 1
     plain = fewest(walls, start, supervisor, refiner, share=share, prove=share == 1)

@@ -15,6 +15,7 @@ Result = TypeVar("Result")
 
 _GLANCE = 0.1  # seconds between looks at the clock and the figures
 _GRACE = 0.5
+_FINISHING = 0.003  # seconds a camera that are kept back for settling it and for the route
 
 
 class Supervisor:
@@ -25,9 +26,10 @@ class Supervisor:
         seconds: float,
         on_progress: Callable[[Progress], None] | None = None,
         stop: threading.Event | None = None,
+        spent: float = 0.0,
     ) -> None:
         self.seconds, self._on_progress = seconds, on_progress
-        self._began = time.monotonic()
+        self._began = time.monotonic() - spent
         self.clock = Clock(self._began + seconds, () if stop is None else (stop,))
         self.first_plan: float | None = None
         self.stage = ""
@@ -61,7 +63,10 @@ class Supervisor:
         """The result of `main`, or None if it was stopped. `aside` runs as long as it does."""
         self.show(*figures())
         ended = threading.Event()
-        deadline = self._began + share * self.searching * self.seconds
+        finishing = min(_FINISHING * (self._figures[0] or 0), self.seconds / 10)
+        deadline = self._began + min(
+            share * self.searching * self.seconds, self.seconds - finishing
+        )
         clock = Clock(deadline, (*self.clock.halts, ended))
         if clock.is_over():
             return None
@@ -76,7 +81,7 @@ class Supervisor:
         if helper is not None and helper.done():
             helper.result()  # passes on its error, if it had one
         outcome = result.result() if result.done() else None
-        self.cut_short |= outcome is None and not self.clock.is_over()
+        self.cut_short |= outcome is None and share * self.searching < 1
         return outcome
 
     def grace(self) -> Clock:

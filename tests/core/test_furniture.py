@@ -1,0 +1,106 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from floors import job_of, networks, spots
+
+from panoplace.blender.rays import bvh_caster
+from panoplace.core import furniture
+from panoplace.core.check import check
+from panoplace.core.errors import InputError
+from panoplace.core.model import Camera
+from panoplace.core.planner import plan
+
+ROOM = shapely.box(0, 0, 6, 4)
+CAMERA = Camera("A", 0, (3, 1, 1.5))
+
+
+def box(x0, y0, x1, y1, top, bottom=0.0):
+    corners = np.array([(x, y, z) for x in (x0, x1) for y in (y0, y1) for z in (bottom, top)])
+    quads = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+    return corners[[triangle for a, b, c, d in quads for triangle in ((a, b, c), (a, c, d))]]
+
+
+def furnished_job(*pieces, floor=ROOM, **settings):
+    return replace(job_of(floor, clearance=0.3, **settings), furniture=np.concatenate(pieces))
+
+
+def test_a_wardrobe_hides_exactly_its_shadow():
+    judged = check(furnished_job(box(2.5, 2, 3.5, 2.6, 2.1)), [CAMERA], bvh_caster)
+    # A metre wide and a metre away, it shades three metres of the wall three metres away.
+    (gap,) = [s for s in judged.stretches if s.state != "seen"]
+    assert sorted([gap.start, gap.end]) == pytest.approx(np.array([(1.5, 4), (4.5, 4)]), abs=1e-3)
+    assert judged.sampled_3d.hidden == 0
+
+
+def test_wall_behind_a_wardrobe_is_unreachable():
+    result = plan(furnished_job(box(2, 3.4, 4, 4.05, 2.1)), ray_caster=bvh_caster)
+    assert result.coverage.unreachable == pytest.approx(2, abs=0.003)
+    assert {s.reason for s in result.stretches if s.state == "unreachable"} == {"furniture"}
+
+
+def test_a_sofa_hides_only_the_foot_of_the_wall():
+    judged = check(furnished_job(box(2, 3.2, 4, 4, 0.8)), [CAMERA], bvh_caster)
+    assert judged.coverage.seen == pytest.approx(20)
+    patches = judged.sampled_3d.patches
+    assert {p.start[1] for p in patches} == {4} and max(p.top for p in patches) == pytest.approx(
+        0.8
+    )
+    # Its back, and two wedges beside it that are 0.36 m wide and 0.8 to 0.55 m high.
+    assert judged.sampled_3d.hidden == pytest.approx(1.6 + 2 * 0.364 * 0.673, abs=0.1)
+    areas = [math.dist(p.start, p.end) * (p.top - p.bottom) for p in patches]
+    assert sum(areas) == pytest.approx(judged.sampled_3d.hidden)
+
+
+@pytest.mark.parametrize("linked", [False, True])
+def test_cameras_are_added_to_see_behind_a_counter(linked):
+    job = furnished_job(box(0.8, 2.8, 5.2, 3.2, 1.1), linked=linked)
+    result = plan(job, ray_caster=bvh_caster)
+    assert result.sampled_3d.cameras_added == len(result.cameras) - 1 >= 1
+    assert result.sampled_3d.hidden < 0.1 and not result.optimal
+    again = check(job, result.cameras, bvh_caster).sampled_3d
+    assert again.hidden == pytest.approx(result.sampled_3d.hidden)
+    assert not linked or networks(result) == 1
+
+
+def test_a_lower_camera_sees_under_a_shelf():
+    shelf = box(0, 3, 6, 4, 0.9, 0.85)
+    fixed = plan(furnished_job(shelf), ray_caster=bvh_caster)
+    free = plan(furnished_job(shelf, height_leeway=0.8), ray_caster=bvh_caster)
+    assert {c.position[2] for c in fixed.cameras} == {1.5}
+    assert min(c.position[2] for c in free.cameras) == pytest.approx(0.7)
+    assert free.sampled_3d.hidden < fixed.sampled_3d.hidden - 0.5
+
+
+def test_no_camera_or_link_is_on_a_table_but_rugs_and_lamps_are_no_bar():
+    table, top = box(2, 1.2, 4, 2.8, 0.75, 0.72), shapely.box(2, 1.2, 4, 2.8)
+    result = plan(furnished_job(table, max_range=2.8, linked=True))
+    assert shapely.distance(top, shapely.points(spots(result))).min() > 0.3 - 1e-5
+    lines = shapely.linestrings(spots(result)[list(map(list, result.links))])
+    assert networks(result) == 1 and not shapely.intersects(top, lines).any()
+    result = plan(furnished_job(box(1, 1, 5, 3, 0.02), box(2.5, 1.5, 3.5, 2.5, 2.7, 2.2)))
+    assert result.levels[0].obstacles.is_empty
+
+
+def test_pixels_hold_all_of_a_finely_divided_piece(monkeypatch):
+    monkeypatch.setattr(furniture, "_EXACT", 1)
+    turn = np.array([[0.8, 0.6, 0], [-0.6, 0.8, 0], [0, 0, 1]])
+    piece = box(-1, -0.4, 1, 0.4, 0.7) @ turn + (3, 2, 0)
+    outline = shapely.multipoints(piece.reshape(-1, 3)[:, :2]).convex_hull
+    found = furniture.furnished(furnished_job(piece)).levels[0].obstacles
+    assert found.buffer(0.012).covers(outline) and outline.buffer(0.07).covers(found)
+
+
+def test_a_curtain_blocks_sight_and_a_ring_of_screens_keeps_its_yard():
+    sides = box(1.5, 0.8, 4.5, 3.2, 2)[:8]
+    screens = furniture.furnished(furnished_job(sides)).levels[0].screens
+    assert screens.intersects(shapely.Point(1.5, 2)) and screens.area < 0.1
+    screens = furniture.furnished(furnished_job(box(1.5, 0.8, 4.5, 3.2, 2))).levels[0].screens
+    assert screens.area == pytest.approx(7.2)
+
+
+def test_furniture_that_is_not_numbers_is_refused():
+    with pytest.raises(InputError, match="not numbers"):
+        plan(furnished_job(box(0, 0, 1, 1, math.nan)))
