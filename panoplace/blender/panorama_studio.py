@@ -46,8 +46,9 @@ def studio_of(context: Context, quality: Quality, neutral_light: bool) -> Iterat
 
 def _clear_away() -> None:
     """By mark rather than by reference, so that what a save or an undo preserved goes too."""
-    for obj in bpy.data.objects:
-        if obj.get(_HIDDEN):
+    objects: Any = bpy.data.objects
+    for obj in objects:
+        if _HIDDEN in obj:
             del obj[_HIDDEN]
             obj.hide_render = False
     for blocks, block in _studio_blocks():

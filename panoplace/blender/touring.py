@@ -38,9 +38,9 @@ def draw_tour(layout: Layout, context: Context) -> None:
     row.scale_y = 1.3
     row.operator("panoplace.render_tour", icon="RENDER_STILL")
     row.operator("panoplace.render_tour", text="", icon="FILE_REFRESH").again = True
-    row = layout.row(align=True)
-    row.operator("panoplace.export_farm", text="For Farm", icon="NETWORK_DRIVE")
-    row.operator("panoplace.tour_from_images", text="From Images", icon="IMAGE_DATA")
+    column = layout.column(align=True)
+    column.operator("panoplace.export_farm", icon="NETWORK_DRIVE")
+    column.operator("panoplace.tour_from_images", icon="IMAGE_DATA")
     layout.operator("panoplace.open_tour", icon="URL")
 
 

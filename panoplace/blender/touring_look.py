@@ -14,7 +14,6 @@ from .touring_base import CameraOperator
 from .units import metres_per_unit
 
 _VIEW = ("view_location", "view_rotation", "view_distance", "view_perspective")
-_SPACE = ("lens", "clip_start")
 _LENS = 30.0  # about 100° across, as in the web tour
 _PIVOT = 0.01  # metres in front of the eye
 
@@ -27,7 +26,8 @@ def is_looking(space: Any) -> bool:
 
 
 def _slots(space: Any) -> list[tuple[Any, str]]:
-    return [(space.region_3d, name) for name in _VIEW] + [(space, name) for name in _SPACE]
+    view = [(space.region_3d, name) for name in _VIEW]
+    return [*view, (space, "lens"), (space, "clip_start"), (space.overlay, "show_overlays")]
 
 
 class PANOPLACE_OT_look_through(CameraOperator):
@@ -93,11 +93,11 @@ def _enter(space: Any, camera: Object, following: Object) -> None:
     ahead = following.matrix_world.translation - camera.matrix_world.translation
     turn = Euler((math.pi / 2, 0.0, math.atan2(-ahead.x, ahead.y)))
     space.region_3d.view_rotation = turn.to_quaternion()
+    space.overlay.show_overlays = False  # coverage would paint over the very walls to be seen
 
 
 def _stand(space: Any, camera: Object, scale: float) -> None:
     view = space.region_3d
     view.view_perspective = "PERSP"
     view.view_location, view.view_distance = camera.matrix_world.translation, _PIVOT / scale
-    # Clipping hides the camera's own marker, which is all around the eye.
-    space.lens, space.clip_start = _LENS, 0.25 / scale
+    space.lens, space.clip_start = _LENS, 2 * _PIVOT / scale

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from .arrays import norms
-from .model import Bools, Floats, Level, Plan, Point
-from .tolerances import WELD
+from .arrays import best_of_each, norms, run_starts
+from .model import Bools, Floats, Ints, Level, Plan, Point
+from .tolerances import NOISE, WELD
 from .walls import Walls, edges_of
 
 # Two tapes fix a place only if they cross well: this is the sine of 30°.
@@ -41,7 +41,7 @@ def bearing(start: tuple[float, ...], end: tuple[float, ...]) -> float:
 
 
 def tapes_of(plan: Plan) -> list[tuple[Tape, ...]]:
-    """For each camera two tapes, or none where it stands off the floor."""
+    """For each camera two tapes, or none where it stands off the floor or no two cross well."""
     surveys = [_Survey(level) for level in plan.levels]
     return [surveys[camera.level].tapes(camera.position[:2]) for camera in plan.cameras]
 
@@ -52,7 +52,8 @@ class _Survey:
         self.walls = walls = Walls(*edges_of(level.footprint))
         self.edge = level.footprint.boundary
         shapely.prepare([self.edge, level.footprint, level.obstacles])
-        before = np.argsort(walls.following)
+        self.before = before = np.argsort(walls.following)
+        self.curve = np.cumsum(walls.is_corner[before] | run_starts(walls.ring))
         smooth = ~walls.is_corner | ~walls.is_corner[before]
         beside = np.maximum(
             walls.length[walls.following] * ~walls.is_corner,
@@ -85,14 +86,21 @@ class _Survey:
         feet = walls.start + walls.direction * along.clip(0, walls.length)[:, None]
         square = np.minimum(along, walls.length - along) >= WALL_BESIDE
         square &= ~self.curved & (((spot - walls.start) * walls.normal).sum(axis=1) > 0)
-        # Of a curve, only the very nearest point can be found again on site.
-        nearest = norms(feet - spot).argmin()
-        square[nearest] |= self.curved[nearest]
+        square[self._nearest_on_curves(norms(feet - spot), along)] = True
         ends = np.vstack([feet[square], walls.end])
         kinds = np.append(["wall"] * square.sum(), np.where(walls.is_corner, "corner", "mark"))
         costs = norms(ends - spot) + sum((kinds == k) * extra for k, extra in _HANDICAP.items())
         costs[: square.sum()] += _SHORT_WALL_HANDICAP * (walls.length[square] < 0.6)
         return ends, kinds, costs
+
+    def _nearest_on_curves(self, distances: Floats, along: Floats) -> Ints:
+        """Of a curve, only the nearest point can be found again on site."""
+        walls = self.walls
+        least = distances <= np.minimum(distances[self.before], distances[walls.following]) + NOISE
+        least &= ~((along <= 0) & walls.is_corner[self.before])
+        least &= ~((along >= walls.length) & walls.is_corner)
+        nearest = best_of_each(self.curve, -distances)
+        return nearest[(least & self.curved)[nearest]]
 
     @staticmethod
     def _crosses(barrier: BaseGeometry, spot: Floats, ends: Floats) -> Bools:

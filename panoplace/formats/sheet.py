@@ -93,7 +93,7 @@ def _legend(page: Element, y: float) -> None:
 
 def _scale_bar(page: Element, layout: Layout, y: float) -> None:
     per_metre = 1000 / layout.scale
-    longest = min(100, layout.width - 2 * MARGIN - 120)
+    longest = min(100, layout.width - 2 * MARGIN - 115)
     metres = max(m for m in (1, 2, 5, 10, 20, 50, 100) if m * per_metre <= longest)
     length, blocks = metres * per_metre, 4 if str(metres)[0] == "2" else 5
     left = layout.width - MARGIN - length

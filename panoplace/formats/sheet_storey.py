@@ -15,6 +15,7 @@ from ..core.arrays import left_of, norms
 from ..core.model import Floats, Plan
 from ..core.route import visits
 from ..core.tape import Tape, bearing
+from ..core.walls import edges_of
 from . import sheet_svg as svg
 from .sheet_layout import CAPTION, Layout
 
@@ -32,6 +33,7 @@ class StoreyDrawing:
         self.middle = np.reshape(self.level.footprint.bounds, (2, 2)).mean(axis=0)
         self.centre = np.array(layout.centres[number])
         self.zoom = np.array([1000, -1000]) / layout.scale
+        self.walked: list[Floats] = []
         self.taken: set[tuple[int, int]] = set()  # half-millimetre cells that hold a label
 
     def draw(self, tapes: list[tuple[Tape, ...]]) -> None:
@@ -42,9 +44,8 @@ class StoreyDrawing:
         fits = [self._claim(spot[0], spot[1], _ROOM, _ROOM) for spot in spots]
         discs = [spot if fit else self._aside(spot) for spot, fit in zip(spots, fits, strict=True)]
         self._route([number - 1 for number, _, _ in here])
-        for spot, (_, index, _) in zip(spots, here, strict=True):
-            for tape in tapes[index]:
-                self._tape(spot, tape)
+        own = [tapes[index] for _, index, _ in here]
+        self._tapes([(spot, tape) for spot, two in zip(spots, own, strict=True) for tape in two])
         for spot, disc in zip(spots, discs, strict=True):
             self._leader(spot, disc)
         for disc, (number, index, _) in zip(discs, here, strict=True):
@@ -91,7 +92,8 @@ class StoreyDrawing:
 
     def _route(self, stops: list[int]) -> None:
         legs = [leg for stop in stops for leg in self.plan.legs[stop : stop + 1] if leg]
-        svg.add_lines(self.group, "route", map(self._on_paper, legs))
+        self.walked = [self._on_paper(leg) for leg in legs]
+        svg.add_lines(self.group, "route", self.walked)
         for leg in legs:
             a, b = max(pairwise(leg), key=lambda step: math.dist(*step))
             x, y = self._on_paper([a, b]).mean(axis=0)
@@ -101,21 +103,30 @@ class StoreyDrawing:
                     self.group, "path", d="M0 -1L.8 .9L0 .4L-.8 .9Z", transform=turn, fill=svg.ROUTE
                 )
 
-    def _tape(self, spot: Floats, tape: Tape) -> None:
-        end = self._on_paper(tape.end)
-        svg.add_lines(self.group, "tape", [(spot, end)])
-        svg.add(self.group, "circle", cx=end[0], cy=end[1], r=0.4, fill=svg.TAPE)
-        length, text = math.dist(spot, end), f"{tape.length:.2f}"
-        half = svg.text_width(text, _TAPE_TEXT) / 2 - 0.3
+    def _tapes(self, measures: list[tuple[Floats, Tape]]) -> None:
+        lines = [(spot, self._on_paper(tape.end)) for spot, tape in measures]
+        svg.add_lines(self.group, "tape", lines)
+        walls = np.stack(edges_of(self.level.footprint)[:2], axis=1)
+        drawn = [*lines, *self._on_paper(walls), *self.walked]
+        ink = shapely.STRtree([shapely.LineString(line) for line in drawn])
+        for (spot, end), (_, tape) in zip(lines, measures, strict=True):
+            svg.add(self.group, "circle", cx=end[0], cy=end[1], r=0.4, fill=svg.TAPE)
+            self._tape_label(spot, end, f"{tape.length:.2f}", ink)
+
+    def _tape_label(self, spot: Floats, end: Floats, text: str, ink: shapely.STRtree) -> None:
+        """Beside the tape, clear of other lines. With no room, the table alone has the length."""
+        length, half = math.dist(spot, end), svg.text_width(text, _TAPE_TEXT) / 2 - 0.2
+        play = length - _ROOM - 2 * half
+        if play < 0:
+            return
         along = (end - spot) / length
-        if length < _RADIUS + 2 * half:
-            return  # no room; the table has every length
-        middle = spot + along * (length + _RADIUS) / 2
         angle = (math.degrees(math.atan2(along[1], along[0])) + 90.5) % 180 - 90.5
         reach = np.abs(along) * half + np.abs(along[::-1]) * 0.8
-        for side in (-1.3, 1.3):
-            x, y = middle + side * left_of(along)
-            if self._claim(x, y, *reach):
+        for share, side in product((0.5, 0.25, 0.75, 0.0, 0.95), (-1.3, 1.3)):
+            middle = spot + along * (_ROOM + half + share * play) + side * left_of(along)
+            spine = shapely.LineString([middle + along * (half - 0.8) * way for way in (-1, 1)])
+            x, y = middle
+            if not len(ink.query(spine, "dwithin", 0.8)) and self._claim(x, y, *reach):
                 turn = f"rotate({angle:.1f} {x:.2f} {y:.2f})"
                 style = {"fill": svg.TAPE, "text_anchor": "middle", "transform": turn}
                 svg.add_text(self.group, text, x, y, _TAPE_TEXT, **style)

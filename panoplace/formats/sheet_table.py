@@ -70,6 +70,6 @@ class Table:
             svg.add_text(group, f"{tape.length:.2f}", x + 11.4, 0, text_anchor="end")
             svg.add_text(group, tape.kind, x + 12.4, 0, 2.2, fill=svg.FAINT)
         if not self.tapes[index]:
-            svg.add_text(group, "no wall to measure from", self.tapes_at, 0, fill=svg.FAINT)
+            svg.add_text(group, "no two walls to measure from", self.tapes_at, 0, fill=svg.FAINT)
         if len(self.heights) > 1:
             svg.add_text(group, self._height(camera), self.width - _HEIGHT, 0)

@@ -77,7 +77,7 @@ def _map(level: Level, floor: shapely.MultiPolygon) -> dict[str, Any]:
 def _hotspot(plan: Plan, here: Camera, there: Camera, aim: tuple[float, ...]) -> dict[str, float]:
     distance = math.dist(here.position[:2], aim[:2])
     rise = plan.levels[there.level].elevation - here.position[2]
-    pitch = float(np.clip(math.degrees(math.atan2(rise, distance)), -_STEEPEST, _STEEPEST / 2))
+    pitch = float(np.clip(math.degrees(math.atan2(rise, distance)), -_STEEPEST, _STEEPEST / 4))
     values = {"bearing": bearing(here.position, aim), "pitch": pitch, "distance": distance}
     return {name: round(value, 2) for name, value in values.items()}
 

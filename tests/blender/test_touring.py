@@ -234,5 +234,7 @@ def test_look_through_steps_along_the_route_and_goes_back(scene, folder):
         assert ahead[:] == pytest.approx(Vector((2.5, 2, 0)).normalized()[:], abs=1e-5)
         bpy.ops.panoplace.look_through(step="NEXT")
         assert view.view_location[:] == (*SPOTS[1], 1.5)
+        assert not space.overlay.show_overlays
         bpy.ops.panoplace.look_through(step="LEAVE")
+    assert space.overlay.show_overlays
     assert state() == pytest.approx(before, abs=1e-6)

@@ -18,7 +18,7 @@ HEADINGS = {1: 0, 2: 135, 3: 250, 4: 30}
 FLAGS = (
     "--headless --disable-gpu --enable-unsafe-swiftshader --disable-quic --no-first-run "
     "--disable-background-networking --disable-component-update --disable-sync "
-    "--disable-dev-shm-usage --window-size=800,600"
+    "--disable-dev-shm-usage --window-size=800,700"
 )
 
 

@@ -13,7 +13,9 @@ class MiniMap {
   show(stop) {
     this.stop = stop;
     const [, , width, height] = this.viewBox(false);
-    this.svg.style.aspectRatio = Math.min(Math.max(width / height, 0.9), 2.4);
+    this.svg.style.setProperty("--shape", Math.min(Math.max(width / height, 0.9), 2.4));
+    const [, , wholeWidth, wholeHeight] = this.viewBox(true);
+    this.svg.style.setProperty("--whole-shape", Math.min(Math.max(wholeWidth / wholeHeight, 0.6), 4));
     this.draw();
   }
 

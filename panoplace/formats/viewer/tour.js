@@ -194,6 +194,7 @@ function followView() {
 document.title = byId("title").textContent = tour.title;
 addStoreyButtons();
 addSwitch("fold", (shown) => (byId("plan").hidden = !shown));
+if (Math.min(innerWidth, innerHeight) <= 400) byId("fold").click(); // it would cover the hotspots
 addSwitch("enlarge", (large) => byId("map").classList.toggle("whole", large));
 byId("fullscreen").hidden = !document.fullscreenEnabled;
 byId("fullscreen").addEventListener("click", () =>
