@@ -7,15 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from . import importing_state
+from . import importing_operators, importing_state
 from .aliases import Context, Depsgraph, Layout, Object
-from .importing_operators import (
-    PANOPLACE_OT_clear_repairs,
-    PANOPLACE_OT_import_plan,
-    PANOPLACE_OT_set_edge_length,
-    PANOPLACE_OT_trace_again,
-    PANOPLACE_OT_trace_interior,
-)
 from .importing_state import draw_options, state_of
 from .ui_text import wrapped
 
@@ -26,7 +19,7 @@ if TYPE_CHECKING:
 UIList: Any = bpy.types.UIList
 
 
-class PANOPLACE_UL_source_choices(UIList):
+class PANOPLACE_UL_source(UIList):
     def draw_item(
         self,
         context: Context,
@@ -37,37 +30,21 @@ class PANOPLACE_UL_source_choices(UIList):
         active: Any,
         name: str,
     ) -> None:
+        if self.list_id == "notes":
+            layout.label(text=item.name, icon=item.icon, translate=False)
+            return
         layout.prop(item, "use", text="")
-        split = layout.split(factor=0.68)
+        split = layout.split(factor=0.6)
         split.label(text=item.name.split("$")[-1], translate=False)
         detail = split.row()
         detail.alignment, detail.active = "RIGHT", False
         detail.label(text=item.detail, translate=False)
 
 
-class PANOPLACE_UL_source_notes(UIList):
-    def draw_item(
-        self,
-        context: Context,
-        layout: Layout,
-        data: Any,
-        item: Any,
-        icon: int,
-        active: Any,
-        name: str,
-    ) -> None:
-        layout.label(text=item.name, icon=item.icon, translate=False)
-
-
 CLASSES = (
     *importing_state.CLASSES,
-    PANOPLACE_UL_source_choices,
-    PANOPLACE_UL_source_notes,
-    PANOPLACE_OT_import_plan,
-    PANOPLACE_OT_trace_interior,
-    PANOPLACE_OT_trace_again,
-    PANOPLACE_OT_set_edge_length,
-    PANOPLACE_OT_clear_repairs,
+    PANOPLACE_UL_source,
+    *importing_operators.CLASSES,
 )
 
 
@@ -109,7 +86,7 @@ def _draw_source(layout: Layout, context: Context, state: Any) -> None:
         if len(items := getattr(state, name)) > 1:
             layout.label(text=label)
             layout.template_list(
-                "PANOPLACE_UL_source_choices", name, state, name, state, f"active_{name}",
+                "PANOPLACE_UL_source", name, state, name, state, f"active_{name}",
                 rows=min(len(items), 4),
             )  # fmt: skip
     row = layout.row(align=True)
@@ -121,7 +98,7 @@ def _draw_source(layout: Layout, context: Context, state: Any) -> None:
         row.label(text="Repairs and Notes")
         row.operator("panoplace.clear_repairs", text="", icon="X", emboss=False)
         layout.template_list(
-            "PANOPLACE_UL_source_notes", "", state, "notes", state, "active_notes", rows=3
+            "PANOPLACE_UL_source", "notes", state, "notes", state, "active_notes", rows=3
         )
         if 0 <= state.active_notes < len(state.notes):
             wrapped(layout, context, state.notes[state.active_notes].name)

@@ -68,8 +68,6 @@ class PANOPLACE_OT_import_plan(SourceOperator):
     )
 
     def invoke(self, context: Context, event: Event) -> set[str]:
-        for name in OPTIONS:  # the last file's unit and scale would spoil this one
-            self.property_unset(name)
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
@@ -176,3 +174,12 @@ class PANOPLACE_OT_clear_repairs(SceneOperator):
     def run(self, context: Context) -> None:
         remove_objects(context.scene, with_role(context.scene, "repair"))
         state_of(context).notes.clear()
+
+
+CLASSES = (
+    PANOPLACE_OT_import_plan,
+    PANOPLACE_OT_trace_interior,
+    PANOPLACE_OT_trace_again,
+    PANOPLACE_OT_set_edge_length,
+    PANOPLACE_OT_clear_repairs,
+)

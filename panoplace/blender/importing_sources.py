@@ -25,6 +25,16 @@ from .outline import read_outline
 from .units import as_typed
 
 ICONS = {"open": "ERROR", "boundary": "SELECT_SET", "door": "FORWARD", "closed": "SNAP_EDGE"}
+PANEL_WORDS = {
+    "--boundary hull": "Around Walls",
+    "--units": "Unit",
+    "--scale": "a Scale",
+    ", or --edge with one known length": "",
+    "--gap": "Gap",
+    " with --layer; --list shows them": " in the panel",
+    " See --list.": "",
+    "--up": "Up",
+}
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,19 @@ def trace_interior(
 
 def trace_source(context: Context, choices: Choices) -> str:
     """Make or replace the source's outlines. An InputError leaves the scene as it was."""
+    try:
+        return _traced_into_scene(context, choices)
+    except InputError as error:
+        raise InputError(_in_panel_words(str(error)), error.place) from None
+
+
+def _in_panel_words(message: str) -> str:
+    for flag, words in PANEL_WORDS.items():
+        message = message.replace(flag, words)
+    return message
+
+
+def _traced_into_scene(context: Context, choices: Choices) -> str:
     state = state_of(context)
     state.notes.clear()
     options = _options(context, state, choices.layers)
@@ -147,7 +170,7 @@ def _list_results(state: Any, whole: Imported, imported: Imported, choices: Choi
     for index, room in enumerate(rooms):
         where = place_of(room.shape), whole.levels[room.level].elevation
         use = not chosen or index in chosen
-        _add(state.rooms, room.name, *where, use=use, detail=f"{room.shape.area:.1f} m²")
+        _add(state.rooms, room.name, *where, use=use, detail=f"{room.shape.area:.0f} m²")
     kinds = {repair.text: repair.kind for repair in imported.repairs}
     notes = imported.remarks[len(imported.levels) :]
     for remark in sorted(notes, key=lambda remark: kinds.get(remark.text) != "open"):
@@ -155,7 +178,7 @@ def _list_results(state: Any, whole: Imported, imported: Imported, choices: Choi
         icon = ICONS.get(kind, "AUTOMERGE_ON") if kind else "INFO"
         _add(
             state.notes,
-            remark.text,
+            _in_panel_words(remark.text),
             remark.place,
             imported.levels[remark.level].elevation,
             icon=icon,

@@ -15,6 +15,7 @@ from .setting_properties import props
 PropertyGroup: Any = bpy.types.PropertyGroup
 SOURCE = "panoplace_source"  # on an object: the token of the source it was traced from
 FROM_FILE = "AUTO"
+AFRESH = {"SKIP_SAVE"}  # the last source's unit and scale would spoil the next
 OPTIONS = ("units", "scale", "gap", "boundary", "boundary_name", "up")
 
 
@@ -23,6 +24,7 @@ class SourceOptions:
 
     units: props.EnumProperty(
         name="Unit",
+        options=AFRESH,
         description="What one unit of the source measures",
         items=[
             (FROM_FILE, "As Stated", "Trust the source"),
@@ -31,6 +33,7 @@ class SourceOptions:
     )
     scale: props.FloatProperty(
         name="Scale 1 :",
+        options=AFRESH,
         description="Real size over drawn size: 50 for a drawing at 1:50",
         default=1.0,
         min=1e-6,
@@ -39,6 +42,7 @@ class SourceOptions:
     )
     gap: props.FloatProperty(
         name="Gap (m)",
+        options=AFRESH,
         description="Close openings in the outer wall up to this width, in metres",
         default=DEFAULT_GAP,
         min=0.0,
@@ -46,6 +50,7 @@ class SourceOptions:
     )
     boundary: props.EnumProperty(
         name="Boundary",
+        options=AFRESH,
         description="The floor's outer limit where the walls leave it open",
         items=[
             ("NONE", "None", "The walls alone enclose the floor"),
@@ -55,10 +60,11 @@ class SourceOptions:
         ],
     )
     boundary_name: props.StringProperty(
-        name="Name", description="The object or layer that holds the boundary"
+        name="Name", options=AFRESH, description="The object or layer that holds the boundary"
     )
     up: props.EnumProperty(
         name="Up",
+        options=AFRESH,
         description="Which axis of an OBJ or glTF model points up",
         items=[(FROM_FILE, "Automatic", "Y, unless the model clearly stands along Z")]
         + [(axis, axis.upper(), f"{axis.upper()} points up") for axis in "yz"],

@@ -74,7 +74,7 @@ def even_odd(loops: Iterable[Floats]) -> MultiPolygon:
     """What a drawing program fills, given these loops."""
     area: Any = MultiPolygon()
     for loop in loops:
-        if len(loop) > 3 and np.isfinite(loop).all():
+        if len(loop) > 3 and (np.abs(loop) < 1e12).all():
             area = area.symmetric_difference(Polygon(loop[:, :2]).buffer(0))
     return merged(area)
 

@@ -37,8 +37,7 @@ def trace_drawing(drawing: Drawing, options: ImportOptions) -> Imported:
 
     def sketch(own: Sequence[Stroke], others: Sequence[Stroke]) -> Sketch:
         found = sketch_of(drawing, own, others, unit)
-        named = all(drawing.role(stroke) == "wall" for stroke in own)
-        return found if named else without_frame(found, closing.gap)
+        return without_frame(found, closing.gap) if drawing.is_mixed(own) else found
 
     taken = set(map(id, chosen))
     others = [stroke for stroke in drawing.strokes if id(stroke) not in taken]

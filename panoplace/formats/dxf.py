@@ -16,7 +16,7 @@ from ..core.linework import even_odd
 from ..core.model import Floats
 from ..core.tracing.drawing import Drawing, Stroke
 from ..core.tracing.imported import Imported, Layer
-from ..core.tracing.names import role_of
+from ..core.tracing.names import STRUCTURE, role_of
 from ..core.units import METRES, NAMES
 from .curves import bezier_points
 from .drawings import trace_drawing
@@ -114,7 +114,7 @@ class _Reader:
             )
             for line in lines
         ]
-        if entity.dxftype() in _AREAS and role_of(layer) == "wall":
+        if entity.dxftype() in _AREAS and role_of(layer) in STRUCTURE:
             self.fills.append((even_odd(lines), (layer,)))
 
 

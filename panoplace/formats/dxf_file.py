@@ -52,6 +52,8 @@ def _text_bytes(path: Path, data: bytes) -> bytes:
         text = read_text(path, MAX_BYTES, legacy="cp1252")
         data = re.sub(r"[^\0-\x7f]", lambda match: f"\\U+{ord(match[0]):04X}", text).encode()
     data = re.sub(rb"\A\s*\n", b"", data).rstrip(b"\x1a\0 \t\r\n") + b"\n"
+    if b" \n" in data or b" \r" in data or b"\t" in data:
+        data = b"\n".join(line.rstrip() for line in data.split(b"\n"))
     if not re.match(rb"\s*(999|0)\s*\n", data):
         raise InputError("It is not a DXF drawing. Check its extension, or export it as DXF.")
     if not re.search(rb"\n\s*(EOF|ENDSEC)\s*\n", data[-200:]):

@@ -12,6 +12,7 @@ from ..core import linework as lw
 from ..core.errors import InputError
 from ..core.model import Floats, Remark
 from ..core.tracing.imported import Imported, Layer
+from ..core.tracing.trace import check_numbers
 from ..core.tracing.triangles import area_vectors
 from .files import read_text
 from .import_options import ImportOptions
@@ -61,7 +62,7 @@ def load(path: Path) -> list[Part]:
         fault = "has no faces, so it may be cut short" if points else "is not an OBJ model"
         raise InputError(f"It {fault}. Export the walls as an OBJ mesh.")
     check_triangle_count(sum((n - 2) * len(f) for own in faces.values() for n, f in own.items()))
-    corners = np.array(points)
+    check_numbers(corners := np.array(points))
     return [
         (name, np.concatenate([_triangles(corners[same]) for same in by_size.values()]))
         for name, by_size in faces.items()

@@ -17,6 +17,7 @@ from ..core.errors import InputError
 from ..core.model import Floats
 from ..core.tracing.drawing import Drawing, Stroke
 from ..core.tracing.imported import Imported, Layer
+from ..core.tracing.sizes import ON_PAPER
 from .curves import bezier_points, pieces_for
 from .drawings import trace_drawing
 from .import_options import ImportOptions
@@ -37,18 +38,16 @@ def layers(path: Path) -> list[Layer]:
 
 def load(path: Path, scale: float | None = None) -> Drawing:
     """The drawing in the units of its viewBox."""
-    root, svg = open_svg(path)
-    page = se.Matrix(svg.viewbox_transform if svg.viewbox else "")
-    pixels = math.sqrt(abs(page.determinant)) or 1.0
-    reader = _Reader(~page * se.Matrix("scale(1, -1)") if page.determinant else page)
+    root, svg, to_units = open_svg(path)
+    reader = _Reader(to_units * se.Matrix("scale(1, -1)"))
     reader.add(svg, (), None)
     if not reader.strokes:
         raise InputError("It has no visible lines; a scanned picture cannot be traced.")
-    unit, stated = pixels * PIXEL, "At its printed size"
+    unit = PIXEL / math.sqrt(abs(to_units.determinant))
     is_physical = re.search(r"(mm|cm|in|pt|pc)\s*$", root.get("width", ""))
     if not is_physical and scale is not None and scale <= 1:
         unit = 1.0  # with no printed size, such a scale can only mean metres a unit
-    return Drawing(reader.strokes, unit, stated, reader.fills, reader.texts)
+    return Drawing(reader.strokes, unit, ON_PAPER, reader.fills, reader.texts)
 
 
 class _Reader:

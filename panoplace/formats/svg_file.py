@@ -24,8 +24,8 @@ _UNFINISHED = {
 }
 
 
-def open_svg(path: Path) -> tuple[ElementTree.Element, Any]:
-    """The root element as written, and the drawing with styles and transforms applied."""
+def open_svg(path: Path) -> tuple[ElementTree.Element, Any, Any]:
+    """The root as written, the styled drawing in pixels, and the matrix back to viewBox units."""
     root = _root(path)
     by_id = {element.get("id"): element for element in root.iter()}
     if _expanded_count(root, by_id, {}, 0) > MAX_ELEMENTS:
@@ -35,9 +35,11 @@ def open_svg(path: Path) -> tuple[ElementTree.Element, Any]:
         )
     _styles_first(root)
     try:
-        return root, svgelements.SVG.parse(io.BytesIO(ElementTree.tostring(root)), reify=False)
+        svg = svgelements.SVG.parse(io.BytesIO(ElementTree.tostring(root)), reify=False)
+        to_units = ~svgelements.Matrix(svg.viewbox_transform if svg.viewbox else "")
     except Exception as error:  # svgelements reports damage through many built-in error types
         raise InputError(f"It is a damaged SVG file ({error!r:.120}). Export it again.") from None
+    return root, svg, to_units
 
 
 def tag_of(element: ElementTree.Element) -> str:

@@ -67,7 +67,7 @@ def test_an_import_is_one_undo_step_and_can_be_built_on(scene, tmp_path):
 
 def test_a_refusal_changes_nothing_and_the_panel_can_try_again(scene, tmp_path):
     before = contents()
-    with pytest.raises(RuntimeError, match="millimetres"):
+    with pytest.raises(RuntimeError, match=r"millimetres \(Unit mm"):
         ops.import_plan(filepath=drawing(tmp_path, factor=1000))
     assert contents() == before
     assert [(layer.name, layer.use) for layer in state().layers] == [
@@ -83,7 +83,7 @@ def test_ticking_rooms_and_layers_reuses_the_outline(scene, tmp_path):
     ops.import_plan(filepath=drawing(tmp_path))
     outline = bpy.context.object
     ops.build_room()
-    assert [room.detail for room in state().rooms] == ["20.0 m²", "11.2 m²"]
+    assert [room.detail for room in state().rooms] == ["20 m²", "11 m²"]
     state().rooms[0].use = False
     ops.trace_again()
     assert areas() == [11.2] and with_role(scene, "outline") == [outline]

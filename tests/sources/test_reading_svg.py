@@ -109,6 +109,11 @@ def test_shapes(read, shape, area):
     )
 
 
+def test_a_page_of_no_size_is_refused(read):
+    with pytest.raises(InputError, match="damaged SVG"):
+        read(f'<path d="{FLAT}"/>', 'viewBox="0 0 0 0"')
+
+
 def test_clones_past_the_limit_are_refused(read):
     groups = "".join(f'<g id="g{n}">{f"""<use href="#g{n + 1}"/>""" * 10}</g>' for n in range(9))
     with pytest.raises(InputError, match="200,000 elements"):

@@ -46,6 +46,13 @@ def test_marks_line_ends_and_capitals(tmp_path, suffix, encoding):
 
 
 @pytest.mark.parametrize("suffix", TEXTS)
+def test_trailing_spaces(tmp_path, suffix):
+    path = tmp_path / f"plan{suffix}"
+    path.write_text(TEXTS[suffix].replace("\n", "  \n"), "utf-8")
+    assert_floor(read_source(path, ImportOptions(units="m")))
+
+
+@pytest.mark.parametrize("suffix", TEXTS)
 def test_a_cut_file_says_so(tmp_path, suffix):
     path = tmp_path / f"plan{suffix}"
     path.write_text(TEXTS[suffix][: TEXTS[suffix].rindex(" ", 0, 1000)], "utf-8")

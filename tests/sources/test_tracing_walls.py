@@ -53,6 +53,15 @@ STYLES = {
         "Rooms": [path for room in [*ROOMS, PILLAR] for path in paths_of(room)],
         "Doors": SWINGS,
     },
+    "only the columns have a layer": {"0": paths_of(WALLS - PILLAR), "Columns": paths_of(PILLAR)},
+    "room tags are no rooms": {
+        "0": paths_of(WALLS),
+        "Rooms": [
+            path
+            for x, y in [(1, 1), (8, 2), (7, 7)]
+            for path in paths_of(box(x, y, x + 1, y + 0.4))
+        ],
+    },
     "plain outline": {"0": paths_of(FLOOR)},
 }
 
@@ -71,6 +80,17 @@ def test_sloppy_corners_are_welded_and_reported(tmp_path, seed):
     imported = read_dxf(tmp_path, {"Walls": lines})
     assert_floor(imported, within=0.03)
     assert any(remark.text.startswith("Welded") and remark.place for remark in imported.remarks)
+
+
+def test_a_recess_that_a_dashed_line_bounds_stays_part_of_its_room(tmp_path):
+    walls = box(-0.2, -0.2, 10.2, 6.2) - box(0, 0, 10, 6) - box(8.6, -1, 11, 2.6)
+    walls |= box(8.4, 2.4, 10.2, 2.6) | box(8.4, -0.2, 10.2, 0)
+    walls -= box(8.9, 2.3, 9.8, 2.7)
+    dashes = [[(10.1, y), (10.1, y + 0.3)] for y in np.arange(0, 2.4, 0.42)]
+    imported = read_dxf(
+        tmp_path, {"Walls": paths_of(walls | box(8.4, 2, 8.6, 2.6)) + dashes}, gap=2.2
+    )
+    assert imported.levels[0].footprint.contains(shapely.Point(9.5, 1))
 
 
 def test_each_closed_opening_is_reported(tmp_path):
@@ -116,6 +136,7 @@ CLUTTER = {
     "dimensions": [[(-1, -2), (11, -2)], *([(x, -0.4), (x, -2.2)] for x in (-0.3, 6, 10.3))],
     "grid": [[(4.5, -3), (4.5, 11)], [(-3, 7), (13, 7)]],
     "terrace": [[(10.3, 1), (14, 1), (14, 7), (10.3, 7)]],
+    "porch": [[(1, -0.3), (1, -1.5), (3.2, -1.5), (3.2, -0.3)]],
     "dashed line": [[(x, 2), (x + 0.3, 2)] for x in np.arange(0.2, 5.5, 0.45)],
     "outward swing": swing((-0.3, 4), 180, 1.0),
 }
@@ -201,8 +222,8 @@ def test_a_window_between_rooms_is_no_doorway(tmp_path):
     ("role", "names"),
     {
         "wall": "A-WALL;xref$0$A-WALL;Wände;INNENWAENDE;Murs;"
-        "Muros;Pareti;Стены;墙体;壁;Ściany;ExtWall",
-        "door": "A-DOOR;Türen;Innentueren;Portes;Puertas",
+        "Muros;Pareti;Стены;墙体;壁;Ściany;ExtWall;Stair walls",
+        "door": "A-DOOR;Glass door;Türen;Innentueren;Portes;Puertas",
         "window": "A-GLAZ;Fenster;Fenêtres;Ventanas",
         "room": "Raumpolygone;Rooms",
         "other": "S-STEM-WALL;Foundation wall;Furniture;Wall lamp",

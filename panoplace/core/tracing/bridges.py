@@ -25,7 +25,7 @@ class Bridger:
     def __init__(self, mass: Any, bare: Floats) -> None:
         self.lines = np.concatenate([lw.segments_of(mass), bare])
         self.tree = shapely.STRtree(lw.lines_of(self.lines))
-        parts = [orient(part) for part in lw.polygons_of(shapely.simplify(mass, 2 * ON_LINE))]
+        parts = [orient(part) for part in lw.polygons_of(shapely.simplify(mass, STEP))]
         ends = [_wall_ends(part) for part in parts]
         loose = loose_ends(straightened(bare))
         self.tails = np.concatenate([*ends, loose])
@@ -71,7 +71,9 @@ class Bridger:
         meets = along[crossed, 0] + share * (along[crossed, 1] - along[crossed, 0])
         targets = np.concatenate([lines[grazed], tip + meets[:, None] * heading])
         distances = np.concatenate([along[grazed], meets])
-        usable = np.flatnonzero((distances > 4 * ON_LINE) & (distances <= gap + ON_LINE))
+        # Unless cracks are wanted, look past the burrs of the wall's own corner.
+        least = 2 * STEP if gap > WALL else 4 * ON_LINE
+        usable = np.flatnonzero((distances > least) & (distances <= gap + ON_LINE))
         return targets[usable[distances[usable].argmin()]] if len(usable) else None
 
     def _round_the_bend(self, tip: Floats, heading: Floats, gap: float) -> Floats | None:

@@ -18,7 +18,7 @@ from ..summary import counted
 from .imported import Layer, Room
 from .masonry import WALL
 from .mending import mend
-from .names import pick, role_of
+from .names import STRUCTURE, pick, role_of
 from .sketch import GRID, Sketch, narrower, rounded
 from .symbols import Linework
 
@@ -68,19 +68,23 @@ class Drawing:
             names = sorted(self.roles)
             picked = {names[index] for index in pick(wanted, names, "layer")}
             return [stroke for stroke in self.strokes if picked.intersection(stroke.layers)]
-        for role in ("wall", "room", ""):
-            found = [stroke for stroke in self.strokes if self.role(stroke) == role]
-            if role == "wall" and len(found) and not self._could_be_the_walls(found):
-                continue
-            if found:
-                found += [] if role else [s for s in self.strokes if self.role(s) == "wall"]
-                return [s for s in found if not s.faint or role] or found
-        return [stroke for stroke in self.strokes if self.role(stroke) == "wall"]
+        roles = set(map(self.role, self.strokes))
+        rooms = [stroke for stroke in self.strokes if self.role(stroke) == "room"]
+        if "wall" not in roles and self._covers_the_plan(rooms):
+            return rooms
+        useful = STRUCTURE if "wall" in roles else (*STRUCTURE, "")
+        found = [stroke for stroke in self.strokes if self.role(stroke) in useful]
+        return [stroke for stroke in found if self.role(stroke) or not stroke.faint] or found
 
-    def _could_be_the_walls(self, found: list[Stroke]) -> bool:
-        """A layer of columns alone does not mean that the walls have a layer too."""
-        reach = [np.ptp(stroke.points, axis=0).max() for stroke in found]
-        return max(reach) > 0.04 * np.ptp(np.concatenate([s.points for s in found]), axis=0).max()
+    def _covers_the_plan(self, rooms: list[Stroke]) -> bool:
+        """A room layer may hold no more than the boxes around room numbers."""
+        loops = [shapely.Polygon(stroke.points) for stroke in rooms if len(stroke.points) > 3]
+        whole = lw.hull_of(np.concatenate([stroke.points for stroke in rooms])) if loops else None
+        return whole is not None and shapely.area(loops).sum() > 0.3 * whole.area
+
+    def is_mixed(self, strokes: Sequence[Stroke]) -> bool:
+        """Whether frames and grids may lie among these strokes."""
+        return any(self.role(stroke) not in STRUCTURE for stroke in strokes)
 
 
 def segments_in_metres(strokes: Sequence[Stroke], unit: float) -> Floats:
@@ -110,8 +114,7 @@ def sketch_of(
     work = _linework([s for s in solid if not WIDE_STROKE < s.width * unit < 1.2], unit)
     swings = work.strike_swings()
     dashes = work.strike_dashes()
-    mixed = any(drawing.role(stroke) != "wall" for stroke in chosen)
-    grid = work.strike_grid() if mixed and len(work.segments) else 0
+    grid = work.strike_grid() if drawing.is_mixed(chosen) and len(work.segments) else 0
     bodies = lw.merged([_body(stroke, unit) for stroke in wide])
     closers = [door_work.rest, dashes, *(door.line[None] for door in doors + swings)]
     closers.append(segments_in_metres([s for s in chosen if s.dashed], unit))
@@ -161,7 +164,7 @@ def _labels(drawing: Drawing, unit: float) -> list[Room]:
         (not any("room" in role_of(name) for name in layers), text, place)
         for raw, place, layers in drawing.texts
         if (text := " ".join(raw.split())) and len(text) <= 30 and sum(map(str.isalpha, text)) >= 2
-        if sum(map(str.isalpha, text)) > len(text) / 2
+        if sum(map(str.isalpha, text)) > len(text) / 2 and text not in drawing.roles
     ]
     texts.sort(key=lambda item: item[0])
     return [Room(text, shapely.Point(place * unit)) for _, text, place in texts]

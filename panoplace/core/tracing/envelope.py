@@ -113,7 +113,10 @@ class Envelope:
     def _is_outdoors(self, part: Any, border: Floats) -> bool:
         exposed = share_along(shapely.Polygon(part.exterior), border)
         is_corridor = sum(part.dwithin(door, WALL / 2) for door in self.doors) > 1
-        return exposed > (0.6 if is_corridor else 0.25 if part.area < PORCH else 0.35)
+        unwalled = 1 - share_along(part, np.concatenate([border, self.lines]))
+        if unwalled > exposed:  # more open to the building than to the outside
+            return False
+        return exposed > (0.25 if part.area < PORCH else 0.6 if is_corridor else 0.35)
 
 
 def _cells(lines: Floats, *seals: Floats) -> Any:

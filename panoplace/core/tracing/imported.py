@@ -10,13 +10,13 @@ from ..model import Level, Point, Remark
 from ..units import spoken
 
 RepairKind = Literal["weld", "cap", "closed", "door", "boundary", "open"]
-_REPAIR_TEXTS = {
-    "weld": "Welded a gap of {width} at {place}.",
-    "cap": "Closed the end of a wall {width} thick at {place}.",
+_REPAIR_TEXTS = {  # the weightiest first
+    "open": "The outer wall stays open over {width} at {place}.",
+    "boundary": "The boundary stands in for {width} of wall at {place}.",
     "closed": "Closed an opening of {width} in the outer wall at {place}.",
     "door": "Opened a doorway of {width} at {place}.",
-    "boundary": "The boundary stands in for {width} of wall at {place}.",
-    "open": "The outer wall stays open over {width} at {place}.",
+    "weld": "Welded a gap of {width} at {place}.",
+    "cap": "Closed the end of a wall {width} thick at {place}.",
 }
 
 
@@ -72,7 +72,8 @@ class Imported:
         if not self.traced and not self.remarks:
             return self
         sizes = [Remark(size_line(level), index) for index, level in enumerate(self.levels)]
-        repairs = [Remark(repair.text, repair.level, repair.place) for repair in self.repairs]
+        ordered = sorted(self.repairs, key=lambda repair: list(_REPAIR_TEXTS).index(repair.kind))
+        repairs = [Remark(repair.text, repair.level, repair.place) for repair in ordered]
         return replace(self, remarks=(*sizes, *self.remarks, *repairs))
 
 

@@ -18,24 +18,27 @@ _WORDS = {
         размер* оси""",
     "other": """found* fundament* fondation* ciment* footer* footing* stem demo* abbruch* roof* dach
         toit* ceil* clng decke* plafond* beam* header* head ovhd above furn* *mobel* *moebel*
-        mobili* mueble* meuble* arred* sanit* plumb* fixt* elec* light* lamp* stair* *trepp*
-        escal* rail* gelander gelaender wallpaper 家具 мебель""",
+        mobili* mueble* meuble* arred* sanit* plumb* fixt* elec* light lights lighting lamp*
+        wallpaper 家具 мебель""",
     "wall": """wall* *wall *walls *wand *wande *waende wanden wandschnitt *mauer* mur murs muro
         muros muri mure muur muren murature muratura cloison* pared* parete pareti tabique*
         tramezz* alvenaria* partition* vagg* vegg* vaeg* væg* seina* scian* sten* zdi zed fal falak
-        duvar* стен* перегород* стін* τοιχ* *墙* *牆* *壁* *벽* column* col cols pillar* *stutze*
-        *stuetze* saule* poteau* pilar* pilastr* kolom* колонн* *柱* glass glas crystal cristal
-        vidrio vetro curtainwall""",
+        duvar* стен* перегород* стін* τοιχ* *墙* *牆* *壁* *벽*""",
     "door": """door doors *tur *ture *turen *tuer *tuere *tueren porte portes puerta* porta portas
         deur* dorr* ovi ovet drzwi dvere двер* *门* *門* *扉* ドア opening* *offnung* ouverture*""",
     "window": """window* glaz* *fenster* fenetre* ventana* finestr* janela* raam ramen fonster
         vindu* ikkuna* okn* окн* *窗* *窓*""",
+    "column": """column* col cols pillar* *stutze* *stuetze* saule* poteau* pilar* pilastr* kolom*
+        колонн* *柱*""",
+    "glass": "glass glas crystal cristal vidrio vetro verre",
+    "stair": "stair* *trepp* escal* rail* gelander gelaender лестниц* 楼梯",
     "room": """room rooms space spaces raum raume raeume raumpolygon* ngf piece pieces locaux local
         locali habitacion* ambiente* stanz* ruimte* rum помещени* комнат* 房间 部屋""",
 }
 _NOT_WALLS = {"kultur", "struktur", "architektur", "kontur", "armatur", "armaturen", "textur"}
 _NOT_WALLS |= {"furniture", "structure", "texture", "architecture", "picture", "aperture"}
 _NOT_WALLS |= {"fixture", "toiture", "couverture", "cloture", "feature", "sculpture", "future"}
+STRUCTURE = ("wall", "column", "glass")  # the roles that bound a floor
 
 
 def _plain(text: str) -> str:
@@ -45,7 +48,7 @@ def _plain(text: str) -> str:
 
 
 def role_of(name: str) -> str:
-    """wall, door, window, room, note, other, or "" for a name that says nothing."""
+    """A key of _WORDS, or "" for a name that says nothing."""
     name = re.split(r"\$\d+\$|\|", name)[-1]  # an attached drawing's name comes first
     words = re.findall(r"[^\W\d_]+", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
     found = [

@@ -13,6 +13,7 @@ from ..model import Floats
 from ..tolerances import MAX_EXTENT
 from ..units import METRES, NAMES, likely_units, spoken
 
+ON_PAPER = "At its printed size"
 TYPICAL = 4.8  # geometric mean of a building's length and its elbow room
 
 
@@ -25,29 +26,28 @@ def check_plan_size(walls: Floats, unit: float, stated: str, trusted: bool) -> N
     room = _elbow_room(walls)
     if 1.5 <= extent <= MAX_EXTENT and (room == 0 or 0.3 <= room <= 25):
         return
+    if extent == 0:
+        raise InputError("Its lines have no length. Export the floor plan again.")
     measure = math.sqrt(extent * room) if room else extent / 4
     raise size_error(f"{spoken(extent)} long", extent, measure / TYPICAL, unit, stated)
 
 
 def size_error(size: str, extent: float, excess: float, unit: float, stated: str) -> InputError:
     """`excess` is how many times larger than a usual building the source seems to be."""
-    remedy = "Give --scale (50 for 1:50), or --edge with one known length."
-    if excess > 0:
-        units = [
-            name
-            for name in likely_units(excess / unit, typical=1.0)
-            if 0.3 < excess / unit * METRES[name] < 4 and not math.isclose(METRES[name], unit)
-        ]
-        guesses = " or ".join(
-            f"{NAMES[name]} (--units {name}: {spoken(extent / unit * METRES[name])})"
-            for name in units
-        )
-        if guesses:
-            remedy = f"Its unit is probably {guesses}. If it is not to scale, give --scale."
-        elif excess < 1:
-            remedy = f"It seems drawn at about 1:{float(f'{1 / excess:.1g}'):g}. {remedy}"
-        elif extent > MAX_EXTENT:
-            remedy = f"Delete what lies far from the building. Or: {remedy}"
+    units = [
+        f"{NAMES[name]} (--units {name}: {spoken(extent / unit * METRES[name])})"
+        for name in likely_units(excess / unit, typical=1.0)
+        if 0.3 < excess / unit * METRES[name] < 4 and not math.isclose(METRES[name], unit)
+    ]
+    guess = " or ".join(units)
+    by_scale = "give --scale (50 for 1:50), or --edge with one known length."
+    if guess and stated != ON_PAPER:
+        remedy = f"Its unit is probably {guess}. If it is not to scale, {by_scale}"
+    elif excess < 1:
+        remedy = f"It seems about {float(f'{1 / excess:.1g}'):g} times too small: {by_scale}"
+        remedy += f" If its coordinates are real lengths, they may be {guess}." * bool(guess)
+    else:
+        remedy = f"Delete what lies far from the building, or {by_scale}"
     return InputError(f"{stated}, the building is {size}, which cannot be right. {remedy}")
 
 
