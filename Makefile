@@ -1,7 +1,7 @@
 # Every target sets up what it needs. `make help` lists them.
 
 PYTHON := .venv/bin/python
-INSTALL := -m pip install --quiet --disable-pip-version-check
+INSTALL := -m pip install --quiet --disable-pip-version-check --no-compile
 ARGS ?=
 
 .PHONY: help demo test test-all lint dist bench samples environments run-packages test-packages
@@ -20,7 +20,7 @@ test-all: test-packages environments ## Also test Blender 4.2 and 5.2, the zip a
 	.venv-4.2/bin/python -m pytest -p no_skips $(ON_EVERY_BLENDER) $(ARGS)
 	.venv-5.2/bin/python -m pytest -p no_skips $(ON_EVERY_BLENDER) $(ARGS)
 
-ON_EVERY_BLENDER := tests/blender tests/cli -m "not executable"
+ON_EVERY_BLENDER := tests/blender tests/cli tests/delivery/test_released.py -m "not executable"
 
 lint: .venv/ready ## Run ruff and mypy
 	$(PYTHON) -m ruff check

@@ -14,9 +14,9 @@ import shapely
 from panoplace.blender import cameras, headless, links, materials
 from panoplace.blender.marks import MARK, MARKS, PART, Part
 from panoplace.blender.outline import create_outline
-from panoplace.blender.owned import ROLE, select_only
+from panoplace.blender.owned import select_only
 from panoplace.blender.placing import build_rooms
-from panoplace.blender.room import ceilings_of, fit_ceiling
+from panoplace.blender.room import fit_ceiling
 from panoplace.core.footprint import clean_footprint
 from panoplace.formats.files import write_atomic
 
@@ -105,16 +105,6 @@ def slab(ground: Storey) -> Piece:
     return piece
 
 
-def open_ceiling(room: Any, ground: Storey, decor: Any) -> None:
-    """A ceiling with a hole for the stairs. It becomes the scene's own, so planning keeps it."""
-    opened = clean_footprint(ground.level.footprint.difference(STAIRWELL))
-    fit_ceiling(bpy.context.scene, room, opened, ground.wall_height)
-    (ceiling,) = ceilings_of(room)
-    del ceiling[ROLE]
-    ceiling.users_collection[0].objects.unlink(ceiling)
-    decor.objects.link(ceiling)
-
-
 def railing(wall_height: float) -> Piece:
     """The frame of the stairwell's glass."""
     left, bottom, right, top = STAIRWELL.bounds
@@ -130,18 +120,19 @@ def join_storeys(scene: Any) -> None:
     """Two locked cameras and a link between them take the tour up the stairs."""
     foot = cameras.new_camera(scene, "Foot of the Stairs", (6.45, 1.8, 1.5))
     head = cameras.new_camera(scene, "Head of the Stairs", (6.45, 7.45, UPSTAIRS + 1.5))
-    cameras.adopt(scene, [foot, head])
+    cameras.list_cameras(scene, [foot, head], locked={foot, head})
     links.edit_link(scene, foot, head, linked=True)
     scene.panoplace.use_route_start, scene.panoplace.route_start = True, (6.45, 0.0, 1.5)
 
 
-def write_house() -> None:
+def build_house() -> None:
     storeys = layouts.house()
     ground = storeys[0]
     rooms, decor = build(storeys)
     scene: Any = bpy.context.scene
     glaze_stairwell(rooms[1])
-    open_ceiling(rooms[0], ground, decor)
+    opened = clean_footprint(ground.level.footprint.difference(STAIRWELL))
+    fit_ceiling(scene, rooms[0], opened, ground.wall_height)
     railing(ground.wall_height).place(decor, (0, 0, UPSTAIRS), 0)
     slab(ground).place(decor, (0, 0, ground.wall_height + 0.001), 0)
     furniture = scene.panoplace.furniture = new_collection("Furniture")
@@ -150,14 +141,14 @@ def write_house() -> None:
     furnishing.arrange(furnishing.ground_rugs(), decor, 0.0)
     furnishing.arrange(furnishing.upstairs_rugs(), decor, UPSTAIRS)
     join_storeys(scene)
-    save(FOLDER / "house.blend")
 
 
 def main() -> None:
     write_plain("flat", layouts.flat())
     write_plain("office", layouts.office())
     write_plain("gallery", layouts.gallery())
-    write_house()
+    build_house()
+    save(FOLDER / "house.blend")
 
 
 if __name__ == "__main__":

@@ -23,8 +23,6 @@ def blender(folder, tmp_path_factory):
     for name in LIBRARIES:
         (libraries / name).symlink_to(Path(sysconfig.get_path("purelib"), name))
     environment = {**os.environ, "PATH": os.defpath, "PYTHONPATH": str(libraries)}
-    # Debian's Blender links an older GEOS, which would take the place of shapely's and crash it.
-    environment["LD_PRELOAD"] = " ".join(map(str, libraries.glob("shapely.libs/libgeos*")))
 
     def run(scene, line):
         start = [executable, "-b", "--factory-startup", "-noaudio", "--python-use-system-env"]

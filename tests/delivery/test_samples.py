@@ -1,0 +1,40 @@
+"""The samples open in the oldest Blender, match their GeoJSON and can be planned whole."""
+
+import io
+import re
+from pathlib import Path
+
+import pytest
+import zstandard
+
+import panoplace
+
+ROOT = Path(__file__).parents[2]
+SAMPLES = ROOT / "sample_scenes"
+SAVED = [*SAMPLES.glob("*.blend"), *ROOT.glob("tests/delivery/released/*.blend")]
+
+
+@pytest.mark.parametrize("path", SAVED, ids=lambda path: path.name)
+def test_saved_scenes_suit_blender_4_2_and_name_no_machine(path):
+    stream = io.BytesIO(path.read_bytes())
+    data = zstandard.ZstdDecompressor().stream_reader(stream, read_across_frames=True).read()
+    assert data.startswith(b"BLENDER-v402")
+    assert re.findall(rb"/(?:home|root|tmp|Users)\b|[A-Z]:\\Users", data) == []
+
+
+@pytest.mark.parametrize("name", ["flat", "office", "gallery"])
+def test_a_plain_sample_is_the_same_in_both_files(name):
+    drawn = panoplace.plan(SAMPLES / f"{name}.geojson", linked=False, time_limit=1)
+    built = panoplace.check(SAMPLES / f"{name}.blend", drawn)
+    assert drawn.coverage.seen == pytest.approx(drawn.coverage.wall_length)
+    assert built.coverage.seen == pytest.approx(drawn.coverage.seen, abs=0.02)
+    assert built.levels[0].footprint.hausdorff_distance(drawn.levels[0].footprint) < 1e-4
+
+
+def test_the_house_is_planned_round_its_furniture():
+    plan = panoplace.plan(SAMPLES / "house.blend", time_limit=3)
+    assert [level.name for level in plan.levels] == ["Ground", "Upstairs"]
+    assert [camera.level for camera in plan.cameras if camera.locked] == [0, 1]
+    assert plan.levels[1].glass.length == pytest.approx(8.4, abs=1e-3)
+    assert (plan.coverage.missed, plan.misplaced) == (0, ())
+    assert plan.sampled_3d.seen > plan.sampled_3d.hidden > 0
