@@ -16,7 +16,7 @@ from .core import check as checker
 from .core import planner
 from .core.errors import InputError
 from .core.model import Camera, Job, Level, Plan, Point, Progress, Remark
-from .core.settings import SPECS, make_settings
+from .core.settings import make_settings
 from .formats.camera_list import CameraList, level_index
 from .formats.files import PathLike
 from .formats.import_options import ImportOptions
@@ -115,15 +115,7 @@ def run_plan(
 ) -> Plan:
     """Plan in what reading has left of the time limit."""
     job, reading = loaded.job, loaded.elapsed()
-    limit = job.settings.time_limit
-    hurried = replace(job.settings, time_limit=max(limit - reading, SPECS["time_limit"].low))
-
-    def report(progress: Progress) -> None:
-        if on_progress is not None:
-            on_progress(replace(progress, elapsed=loaded.elapsed()))
-
-    plan = planner.plan(replace(job, settings=hurried), report, stop, ray_caster_for(job))
-    plan = replace(plan, settings=replace(plan.settings, time_limit=limit))
+    plan = planner.plan(job, on_progress, stop, ray_caster_for(job), spent=reading)
     return _finished(plan, loaded, reading)
 
 
@@ -142,6 +134,4 @@ def run_check(loaded: Loaded, cameras: CameraList | None) -> Plan:
 
 def _finished(plan: Plan, loaded: Loaded, reading: float) -> Plan:
     timings = {**plan.timings, "read": reading, "total": loaded.elapsed()}
-    if "first_plan" in timings:
-        timings["first_plan"] += reading
     return replace(plan, timings=timings, remarks=(*loaded.remarks, *plan.remarks))

@@ -48,3 +48,13 @@ def test_a_wrong_object_or_file_is_bad_input(command, folder):
     (folder / "cut.blend").write_bytes((SAMPLES / "flat.blend").read_bytes()[:2000])
     status, err, plan = command("plan", "cut.blend")
     assert (status, "cut.blend" in err, "Traceback" in err) == (2, True, False)
+
+
+def test_a_script_that_reads_a_blend_ends_by_itself(python):
+    script = "import sys, panoplace; print(panoplace.plan(sys.argv[1], linked=False).optimal)"
+    process = python("-c", script, SAMPLES / "flat.blend")
+    try:
+        out, err = process.communicate(timeout=120)
+    finally:
+        process.kill()
+    assert ("True" in out, process.returncode) == (True, 0), err
