@@ -68,14 +68,14 @@ quality(False)
 
 def start(window: Window, sample: str, *unfolded: str) -> None:
     """The samples are built afresh, since the window's Blender may be too old to open them."""
-    build = "make.write_house()" if sample == "house" else f"make.build([layouts.{sample}()])"
+    build = "make.build_house()" if sample == "house" else f"make.build([layouts.{sample}()])"
     window.run(f"""
 from panoplace.blender.materials import matte
 from sample_scenes.source import finishes
 finishes.finish = lambda name: matte(name, (*finishes.COLOURS[name], 1))  # enough for Solid view
 from sample_scenes.source import layouts, make
 bpy.data.batch_remove(list(bpy.data.objects))
-make.headless.new_scene = make.save = lambda *path: None
+make.headless.new_scene = lambda: None
 {build}""")
     window.run(HELPERS)
     window.send("key", "ctrl+space")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from ..core.errors import InputError
 from ..core.model import Camera, Level
@@ -107,13 +108,7 @@ def place_cameras(scene: Scene, cameras: Sequence[Camera]) -> None:
 
     Our other empties go. The user's other objects stay, but no longer count as cameras.
     """
-    frame = scene_frame(scene)
-    old = camera_objects(scene)
-    locked = locked_objects(scene, old)
-    standing: dict[tuple[float, ...], list[Object]] = {}
-    for obj in sorted(old, key=lambda obj: obj in locked):
-        standing.setdefault(_spot(position_of(obj, frame)), []).append(obj)
-    kept = [(standing.get(_spot(camera.position)) or [None]).pop() for camera in cameras]
+    old, kept = camera_objects(scene), standing_at(scene, cameras)
     deleted = [entry.object for entry in scene.panoplace.cameras if entry.object]
     spare = {obj for obj in (*old, *deleted) if is_ours(obj)}.difference(kept)
     remove_objects(scene, spare)
@@ -124,6 +119,17 @@ def place_cameras(scene: Scene, cameras: Sequence[Camera]) -> None:
     pairs = list(zip(objects, cameras, strict=True))
     list_cameras(scene, objects, {obj for obj, camera in pairs if camera.locked})
     rename({obj: camera.name for obj, camera in pairs})
+
+
+def standing_at(scene: Scene, cameras: Sequence[Camera]) -> list[Object]:
+    """For each camera, the scene's camera in just that place, locked ones first; or None."""
+    frame, objects = scene_frame(scene), camera_objects(scene)
+    locked = locked_objects(scene, objects)
+    standing: dict[tuple[float, ...], list[Object]] = {}
+    for obj in sorted(objects, key=lambda obj: obj in locked):
+        with suppress(InputError):  # it stands nowhere
+            standing.setdefault(_spot(position_of(obj, frame)), []).append(obj)
+    return [(standing.get(_spot(camera.position)) or [None]).pop() for camera in cameras]
 
 
 def _spot(position: Sequence[float]) -> tuple[float, ...]:

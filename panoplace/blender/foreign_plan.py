@@ -22,7 +22,7 @@ from .outline import create_outline
 from .owned import role_of, with_role
 from .placing import add_rooms, build_rooms, place_plan, refit_ceilings
 from .scene_job import fingerprint, read_premises
-from .setting_properties import write_values
+from .setting_values import write_values
 from .subjects import spare_shapes
 from .viewport import frame_saved_views
 from .zones import add_zone_objects

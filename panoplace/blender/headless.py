@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +16,10 @@ from ..formats.files import PathLike, atomic_path
 from ..formats.import_options import ImportOptions
 from . import properties
 from .aliases import Context
+from .cameras import standing_at
 from .finding import evident_objects, is_readable, named_objects
 from .foreign_plan import bring_in
+from .links import edited, link_edits
 from .scene_job import make_job, premises_of, read_premises
 from .snapshot import required_cameras
 
@@ -23,7 +27,9 @@ SIGNATURES = (b"BLENDER", b"\x28\xb5\x2f\xfd", b"\x1f\x8b")  # plain, Zstandard,
 
 
 def _context() -> Context:
-    properties.register()
+    if not hasattr(bpy.types.Scene, "panoplace"):
+        properties.register()
+        atexit.register(properties.unregister)  # or the bpy wheel hangs at exit
     return bpy.context
 
 
@@ -84,6 +90,13 @@ def scene_job(
 
 def scene_cameras(job: Job) -> tuple[Camera, ...]:
     return required_cameras(_context().scene, job.levels)
+
+
+def with_link_edits(plan: Plan) -> Plan:
+    """The plan with the links made by hand between those of the scene's cameras that it kept."""
+    scene = _context().scene
+    edits = link_edits(scene, standing_at(scene, plan.cameras))
+    return replace(plan, links=edited(plan.links, edits))
 
 
 def apply_plan(plan: Plan) -> None:

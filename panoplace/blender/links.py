@@ -12,7 +12,7 @@ def link_edits(scene: Scene, cameras: Sequence[Object]) -> dict[Link, bool]:
     """For pairs of indices into `cameras`: whether the user wants them linked."""
     if not scene.panoplace.link_edits:
         return {}
-    index = {obj: number for number, obj in enumerate(cameras)}
+    index = {obj: number for number, obj in enumerate(cameras) if obj is not None}
     edits = {}
     for entry in scene.panoplace.link_edits:
         if entry.first in index and entry.second in index:

@@ -15,7 +15,7 @@ from .owned import role_of, with_role
 from .panel_base import FOLDED, Sidebar, draw_settings, figure, place_button, session_of
 from .presets import CameraPresets, SettingsPresets
 from .properties import FORMAT, ZONE_KINDS, in_use, require_known_format
-from .setting_properties import read_values
+from .setting_values import read_values
 from .subjects import looks_flat, objects_to_plan, selected_outlines
 from .ui_text import wrapped
 

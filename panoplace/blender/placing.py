@@ -24,7 +24,7 @@ from .record import read_walk, walk_along, write_record, write_walk
 from .room import build_room, ceilings_of, fit_ceiling, is_sealed, seal
 from .room_reading import Storey, read_room
 from .scene_job import with_marks
-from .setting_properties import read_values
+from .setting_values import read_values
 from .subjects import remember_outlines, remember_planned, rooms_built_from
 from .units import as_typed
 

@@ -13,7 +13,7 @@ from .cameras import ADOPTABLE, adopt, camera_objects, read_cameras
 from .owned import role_of, selection
 from .placing import keep_plan, place_plan, refit_ceilings
 from .scene_job import fingerprint, furniture_objects, make_job, read_premises
-from .setting_properties import write_values
+from .setting_values import write_values
 from .storey_view import show_chosen_storey
 from .subjects import objects_to_plan
 

@@ -9,7 +9,7 @@ from typing import Any
 import bpy
 
 from ..core.settings import SPECS
-from .setting_properties import in_writing_order
+from .setting_values import in_writing_order
 
 AddPresetBase: Any = import_module("bl_operators.presets").AddPresetBase
 PresetPanel: Any = import_module("bl_ui.utils").PresetPanel

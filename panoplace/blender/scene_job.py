@@ -26,7 +26,7 @@ from .outline import read_outline, require_finite, storey_name
 from .owned import role_of
 from .properties import require_known_format
 from .room_reading import Storey, read_room
-from .setting_properties import read_values
+from .setting_values import read_values
 from .storeys import level_at
 from .zones import with_zones
 

@@ -24,7 +24,7 @@ from .lazy import Lazy
 from .links import edited, link_edits
 from .record import Record, Walk, read_record, read_walk
 from .scene_job import fingerprint, furniture_objects, read_premises
-from .setting_properties import read_values
+from .setting_values import read_values
 from .storeys import level_at
 from .subjects import planned_objects
 from .units import metres_per_unit

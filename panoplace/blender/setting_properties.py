@@ -7,20 +7,14 @@ through a twin named `NAME_in_units`. A setting that can be off has a switch nam
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
 from typing import Any
 
 import bpy
 
-from ..core.settings import CAMERAS, PRESETS, SPECS, Settings, Spec
-from .units import as_typed, metres_per_unit
+from ..core.settings import SPECS, Settings, Spec
+from .setting_values import filling_in, in_scene_units, turning_off_rival
 
 props: Any = bpy.props  # the stubs say that these functions return nothing
-
-# Choosing one of these fills in other settings.
-BUNDLES = {"preset": PRESETS, "camera": CAMERAS}
-# Turning on the first turns off the second.
-RIVALS = {"budget": "coverage", "coverage": "budget", "sharpness": "max_range"}
 
 
 def setting_properties() -> dict[str, Any]:
@@ -32,7 +26,7 @@ def setting_properties() -> dict[str, Any]:
                 name=spec.label,
                 description=spec.help,
                 default=default is not None,
-                update=_turning_off_rival(name),
+                update=turning_off_rival(name),
                 options=set(),
             )
         properties |= _value_properties(name, spec, spec.offer if default is None else default)
@@ -40,12 +34,7 @@ def setting_properties() -> dict[str, Any]:
 
 
 def length_properties(name: str, spec: Spec, default: float) -> dict[str, Any]:
-    def get(group: Any) -> float:
-        return getattr(group, name) / metres_per_unit(group.id_data)
-
-    def put(group: Any, value: float) -> None:
-        setattr(group, name, value * metres_per_unit(group.id_data))
-
+    get, put = in_scene_units(name)
     shared = {"name": spec.label, "description": spec.help, "default": default, "options": set()}
     return {
         name: props.FloatProperty(min=spec.low, max=spec.high, **shared),
@@ -61,7 +50,7 @@ def _value_properties(name: str, spec: Spec, default: Any) -> dict[str, Any]:
     shared = {"name": spec.label, "description": spec.help, "options": set()}
     if spec.kind == "choice":
         items = [(value, label, spec.help) for value, label in spec.choices]
-        made = props.EnumProperty(items=items, default=default, update=_filling_in(name), **shared)
+        made = props.EnumProperty(items=items, default=default, update=filling_in(name), **shared)
     elif spec.kind == "switch":
         made = props.BoolProperty(default=default, **shared)
     elif spec.kind == "integer":
@@ -78,46 +67,3 @@ def _value_properties(name: str, spec: Spec, default: Any) -> dict[str, Any]:
             **shared,
         )
     return {name: made}
-
-
-def _filling_in(name: str) -> Callable[[Any, Any], None]:
-    def update(group: Any, _context: Any) -> None:
-        if name in BUNDLES:
-            write_values(group, BUNDLES[name][getattr(group, name)])
-
-    return update
-
-
-def _turning_off_rival(name: str) -> Callable[[Any, Any], None]:
-    def update(group: Any, _context: Any) -> None:
-        if name in RIVALS and getattr(group, f"use_{name}"):
-            setattr(group, f"use_{RIVALS[name]}", False)
-
-    return update
-
-
-def read_values(group: Any) -> dict[str, Any]:
-    """Every setting as `make_settings` takes it."""
-    values = {}
-    for name, spec in SPECS.items():
-        value = getattr(group, name)
-        if spec.offer is not None and not getattr(group, f"use_{name}"):
-            value = None
-        elif isinstance(value, float):
-            value = as_typed(math.degrees(value) if spec.kind == "angle" else value)
-        values[name] = value
-    return values
-
-
-def write_values(group: Any, values: Mapping[str, Any]) -> None:
-    for name in in_writing_order(values):
-        value, spec = values[name], SPECS[name]
-        if spec.offer is not None:
-            setattr(group, f"use_{name}", value is not None)
-        if value is not None:
-            setattr(group, name, math.radians(value) if spec.kind == "angle" else value)
-
-
-def in_writing_order(names: Any) -> list[str]:
-    """Settings that change others come first, so that the others have the last word."""
-    return sorted(names, key=lambda name: (name not in BUNDLES, name not in RIVALS))

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+import bpy
+from mathutils import Vector
+
 from .aliases import Context, Object, Scene
 from .owned import role_of, selection, with_role
 from .properties import listed, set_objects
+from .units import metres_per_unit
 
 OUTLINE = "panoplace_outline"  # on a room: the objects it was built from
 
@@ -66,9 +70,10 @@ def remember_planned(scene: Scene, objects: list[Object]) -> None:
     set_objects(scene.panoplace.outlines, [obj for obj in objects if role_of(obj) != "room"])
 
 
-def looks_flat(obj: Object) -> bool:
-    """Whether the object is meant as an outline, be it a good one or not."""
+def looks_flat(obj: Object, slack: float = 0.01) -> bool:
+    """Whether the object is meant as an outline: bare lines, or faces level within the slack."""
     if obj.type != "MESH":  # a curve's box includes its radius
         return not obj.data.extrude and not obj.data.bevel_depth
-    sizes = sorted(obj.dimensions)
-    return not (obj.data.polygons or obj.modifiers) or not sizes[0] > 0.1 * sizes[2]
+    heights = [(obj.matrix_world @ Vector(corner)).z for corner in obj.bound_box]
+    rise = (max(heights) - min(heights)) * metres_per_unit(bpy.context.scene)
+    return not (obj.data.polygons or obj.modifiers) or not rise > slack

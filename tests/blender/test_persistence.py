@@ -159,7 +159,7 @@ def test_disabling_leaves_nothing_behind():
 
 
 ENABLE = """
-import sys, bpy, panoplace
+import os, sys, bpy, panoplace
 panoplace.register()
 assert not hasattr(panoplace, "bl_info")
 heavy = {"shapely", "pulp", "highspy", "ezdxf"} & set(sys.modules)
@@ -174,7 +174,8 @@ for kind in ("camera", "settings"):
     bpy.ops.script.execute_preset(filepath=path, menu_idname=f"PANOPLACE_PT_{kind}_presets")
     print("got", state.camera, state.image_width, state.blind_below, state.use_sharpness)
 print("got", state.use_max_range, heavy)
-panoplace.unregister()
+sys.stdout.flush()
+os._exit(0)  # the 4.2 wheel crashes at exit once any property has had a callback
 """
 
 
@@ -244,6 +245,17 @@ def test_a_plan_from_outside_gets_rooms_marks_and_zones_and_keeps_its_proof():
     assert (back.glass.length, back.keep_out.area) == pytest.approx((3, 1))
 
 
+def test_links_made_by_hand_reach_a_headless_plan(scene):
+    room(box(0, 0, 4, 4)), room(box(0, 0, 4, 4), z=3)
+    for z in (0, 3):
+        scene.cursor.location = (2, 2, z)
+        ops.add_camera()
+    select(*cameras())
+    ops.link_cameras()
+    made = plan(job())
+    assert (made.links, headless.with_link_edits(made).links) == ((), ((0, 1),))
+
+
 def test_a_plan_of_an_outline_builds_its_room():
     outline(ELL)
     select()
@@ -255,6 +267,8 @@ def test_a_plan_of_an_outline_builds_its_room():
 def test_a_traced_interior_gets_an_outline_and_no_second_set_of_walls(scene):
     for wall in ((-1, -1, 0, 5), (6, -1, 7, 5), (-1, -1, 7, 0), (-1, 4, 7, 5)):
         block(*wall, 2.7)
+    block(-1, -1, 7, 5, 0.2, z=-0.2)
+    select(*scene.objects)
     traced = job()
     assert traced.levels[0].footprint.area == pytest.approx(24, rel=0.01)
     headless.apply_plan(plan(traced))

@@ -72,7 +72,7 @@ def test_planning_again_replaces_only_what_we_made_and_refits_the_ceiling(scene)
     lamp = add("Lamp", location=(0, 0, 1))
     lamp.parent = cameras()[0]
     namesake = add("Pano 09")
-    block(1, 1, 2, 2, 1)
+    block(1, 1, 3, 3, 0.02)  # a rug, left selected
     stood = lamp.matrix_world.translation.copy()
     for vertex in obj.data.vertices:
         vertex.co.x -= 10 * (vertex.co.x > 0)

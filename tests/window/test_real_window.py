@@ -150,7 +150,7 @@ cameras()[0].location.x = -3
 ACTIVITY.refusal = panoplace.InputError("Something is wrong here.", (1, 1))
 """)
     window.settle()
-    window.until("len(drawn) == len(classes)")
+    assert window.run("[cls.__name__ for cls in classes if cls.__name__ not in drawn]") == []
 
 
 def test_a_click_on_the_curve_plans_with_that_budget(window):
