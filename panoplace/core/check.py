@@ -39,8 +39,9 @@ def check(job: Job, cameras: Sequence[Camera], ray_caster: RayCaster | None = No
     if ray_caster is not None and job.furniture is not None:
         seen = intervals.intersect(site.wanted, spans.seen())
         clutter = Clutter(site, ray_caster(job.furniture), seen)
-        clutter.look(Candidates(site.local(cameras), spans), lens_heights(job, cameras))
-        sampled = clutter.coverage(0)
+        eyes = Candidates(site.local(cameras), spans)
+        hidden = clutter.look(clutter.everything(), eyes, lens_heights(job, cameras))
+        sampled = clutter.coverage(hidden, 0)
     return replace(
         plan,
         sampled_3d=sampled,

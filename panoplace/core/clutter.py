@@ -2,33 +2,30 @@
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections.abc import Callable
 
 import numpy as np
 
 from . import intervals
-from .arrays import best_in_squares, best_of_each, norms, offsets, owners, ranges, run_starts
+from .arrays import best_of_each, norms, offsets, owners, ranges, run_starts
 from .model import Bools, Floats, Ints, Patch, SampledCoverage
 from .reach import Candidates
 from .site import Site
-from .solver.board import Clock
 from .spans import Spans
 from .tolerances import TICK
 
-# Given triangles, a function that says for pairs of points whether any triangle is between them.
-RayCaster = Callable[[Floats], Callable[[Floats, Floats], Bools]]
+Blocked = Callable[[Floats, Floats], Bools]  # for pairs of points: is furniture between them?
+RayCaster = Callable[[Floats], Blocked]  # makes that test from triangles
 
 _MOST_SAMPLES = 300_000
-_MOST_RAYS = 1_000_000  # in the search for further cameras
 _SHORT_OF_WALL = 0.004  # metres: wallpaper is wall
 
 
 class Clutter:
-    """Wall samples in columns and rows, and which of them no camera so far sees."""
+    """Wall samples and the sight lines to them. Masks of samples are (columns, rows)."""
 
-    def __init__(self, site: Site, blocked: Callable[[Floats, Floats], Bools], seen: Ints) -> None:
+    def __init__(self, site: Site, blocked: Blocked, seen: Ints) -> None:
         self._site, self._blocked = site, blocked
         walls, settings = site.walls, site.settings
         area = walls.metres(seen) * settings.wall_height
@@ -43,57 +40,52 @@ class Clutter:
         start, end = walls.lines(self._pieces)
         self._areas = norms(end - start) * self._rise
         self._floors = np.array([level.elevation for level in site.levels])
-        self.hidden: Bools = np.ones((len(self._ticks), rows), dtype=bool)
 
-    def look(self, eyes: Candidates, heights: Floats) -> None:
-        """Take from the hidden samples those that these cameras see, trying the nearest first."""
-        eye, column = self._in_plan_view(eyes.spans, np.arange(len(self._ticks)))
+    def everything(self) -> Bools:
+        return np.ones((len(self._ticks), len(self._heights)), dtype=bool)
+
+    def sample_areas(self) -> Floats:
+        return np.repeat(self._areas, len(self._heights))
+
+    def look(self, hidden: Bools, eyes: Candidates, heights: Floats) -> Bools:
+        """The samples that stay hidden from these cameras too. The nearest is tried first."""
+        hidden = hidden.copy()
+        eye, column = self._in_plan_view(eyes.spans)
         while len(eye):
             turn = best_of_each(column, -norms(eyes.points[eye] - self._feet[column]))
-            _, seen = self._cast(eyes.points[eye[turn]], heights[eye[turn]], column[turn])
-            self.hidden.flat[seen] = False
-            waiting = self.hidden.any(axis=1)[column]
+            points, lifts = eyes.points[eye[turn]], heights[eye[turn]]
+            hidden.flat[self._cast(points, lifts, column[turn], hidden)] = False
+            waiting = hidden.any(axis=1)[column]
             waiting[turn] = False
             eye, column = eye[waiting], column[waiting]
+        return hidden
 
-    def further_cameras(self, pool: Candidates, clock: Clock) -> tuple[Ints, Floats]:
-        """Candidates, and heights for them, that bring hidden wall into view."""
-        settings = self._site.settings
-        options = settings.camera_height + settings.height_leeway * np.array([0, -1, 1])
-        options = options[(options > 0.1) & (options < settings.wall_height - 0.1)]
-        options = (
-            options
-            if settings.height_leeway and len(options)
-            else np.array([settings.camera_height])
-        )
-        eye, column = self._shortlist(pool, _MOST_RAYS / len(options))
-        views: dict[tuple[int, float], Ints] = {}
-        for i in np.random.default_rng(0).permutation(np.unique(eye)).tolist():
-            if clock.is_over():
-                break
-            mine = column[eye == i]
-            for height in options.tolist():
-                points = np.broadcast_to(pool.points[i], (len(mine), 2))
-                views[i, height] = self._cast(points, np.full(len(mine), height), mine)[1]
-        taken = self._worthwhile(views)
-        return np.array([i for i, _ in taken], dtype=np.int64), np.array([h for _, h in taken])
+    def seen_from(self, one: Candidates, height: float, among: Bools) -> Ints:
+        """The flat indices of those of the samples that one camera sees."""
+        eye, column = self._in_plan_view(one.spans)
+        return self._cast(one.points[eye], np.full(len(eye), height), column, among)
 
-    def coverage(self, cameras_added: int) -> SampledCoverage:
+    def rays_from(self, spans: Spans, among: Bools) -> Floats:
+        """How many of the samples each camera sees in plan view."""
+        below = offsets(among.sum(axis=1))
+        first, last = np.searchsorted(self._ticks, spans.lo), np.searchsorted(self._ticks, spans.hi)
+        return spans.total(below[last] - below[first])
+
+    def coverage(self, hidden: Bools, cameras_added: int) -> SampledCoverage:
         area = float(self._areas.sum() * len(self._heights))
-        hidden = float(self._areas @ self.hidden.sum(axis=1))
-        return SampledCoverage(
-            self._spacing, area, area - hidden, hidden, cameras_added, self._patches()
-        )
+        lost = float(self._areas @ hidden.sum(axis=1))
+        patches = self._patches(hidden)
+        return SampledCoverage(self._spacing, area, area - lost, lost, cameras_added, patches)
 
-    def _in_plan_view(self, spans: Spans, columns: Ints) -> tuple[Ints, Ints]:
-        first = np.searchsorted(self._ticks[columns], spans.lo)
-        count = np.searchsorted(self._ticks[columns], spans.hi) - first
-        return spans.owner[owners(count)], columns[ranges(first, count)]
+    def _in_plan_view(self, spans: Spans) -> tuple[Ints, Ints]:
+        first = np.searchsorted(self._ticks, spans.lo)
+        count = np.searchsorted(self._ticks, spans.hi) - first
+        return spans.owner[owners(count)], ranges(first, count)
 
-    def _cast(self, points: Floats, heights: Floats, columns: Ints) -> tuple[Ints, Ints]:
-        """From each eye to the hidden samples of its column: (eye, flat index) of those seen."""
+    def _cast(self, points: Floats, heights: Floats, columns: Ints, among: Bools) -> Ints:
+        """From each eye to the samples of its column: the flat indices of those seen."""
         site, settings = self._site, self._site.settings
-        eye, row = np.nonzero(self.hidden[columns])
+        eye, row = np.nonzero(among[columns])
         feet, rise = self._feet[columns[eye]], self._heights[row] - heights[eye]
         from_zenith = np.degrees(np.arctan2(norms(feet - points[eye]), rise))
         least = 90 - settings.fov / 2
@@ -105,51 +97,12 @@ class Clutter:
         clear = ~self._blocked(
             origins, np.column_stack([site.world(feet), floor + self._heights[row]])
         )
-        return eye[clear], (columns[eye] * len(self._heights) + row)[clear]
+        return (columns[eye] * len(self._heights) + row)[clear]
 
-    def _shortlist(self, pool: Candidates, rays: float) -> tuple[Ints, Ints]:
-        """As fine a spread of the pool as the rays allow, with the hidden columns each sees."""
-        count = self.hidden.sum(axis=1)
-        columns, step = np.flatnonzero(count), 0.3
-        below = offsets(count[columns])
-        ticks, spans = self._ticks[columns], pool.spans
-        cost = spans.total(
-            below[np.searchsorted(ticks, spans.hi)] - below[np.searchsorted(ticks, spans.lo)]
-        )
-        while True:
-            spread = best_in_squares(pool.points, cost, step)
-            if cost[spread].sum() <= rays or step > 10:
-                break
-            step *= 1.2
-        eye, column = self._in_plan_view(spans.take(spread), columns)
-        return spread[eye], column
-
-    def _worthwhile(self, views: dict[tuple[int, float], Ints]) -> list[tuple[int, float]]:
-        """Greedily, the views that each show enough hidden wall; one height for a spot."""
-        worth = np.repeat(self._areas, len(self._heights))
-        least = max(self._site.settings.min_patch - 1e-9, 1e-9)
-        depth = np.zeros(len(worth), dtype=np.int32)
-        heap = [(-worth[seen].sum(), rank, key) for rank, (key, seen) in enumerate(views.items())]
-        heapq.heapify(heap)
-        taken: list[tuple[int, float]] = []
-        while heap and -heap[0][0] >= least:
-            known, rank, key = heapq.heappop(heap)
-            gain = worth[views[key]] @ (depth[views[key]] == 0)
-            if gain < -known - 1e-9:
-                heapq.heappush(heap, (-gain, rank, key))
-            elif all(key[0] != other for other, _ in taken):
-                depth[views[key]] += 1
-                taken.append(key)
-        for key in list(taken):  # later ones may have made an early one spare
-            if worth[views[key]] @ (depth[views[key]] == 1) < least:
-                depth[views[key]] -= 1
-                taken.remove(key)
-        return taken
-
-    def _patches(self) -> tuple[Patch, ...]:
+    def _patches(self, hidden: Bools) -> tuple[Patch, ...]:
         """Runs of hidden samples up each column, joined sideways where they match."""
         site = self._site
-        column, edge = np.nonzero(np.diff(self.hidden, axis=1, prepend=False, append=False))
+        column, edge = np.nonzero(np.diff(hidden, axis=1, prepend=False, append=False))
         column, bottom, top = column[::2], edge[::2], edge[1::2]
         order = np.lexsort((column, top, bottom))
         column, bottom, top = column[order], bottom[order], top[order]

@@ -13,7 +13,7 @@ from .arrays import norms, owners, ranges
 from .errors import InputError
 from .model import Bools, Floats, Ints, Job, Level
 from .settings import Settings
-from .tolerances import MAX_TRIANGLES, WELD
+from .tolerances import MAX_TRIANGLES, NOISE, WELD
 from .tracing.slicing import cut
 from .views import Areas
 from .walls import area_of
@@ -21,6 +21,7 @@ from .walls import area_of
 _STEP_OVER = 0.05  # metres: rugs and thresholds are floor
 _HEADROOM = 0.3  # metres above the lens that must be free too
 _BEYOND = 3.0  # metres past the floor: a piece sunk into a wall keeps its back
+_SLIT = 0.12  # metres: a narrower gap beside tall furniture counts as part of it
 _SHEET = 0.003  # half the thickness given to a surface that has none
 _EXACT = 4000  # so many of the largest triangles keep their outline; the rest are pixels
 _PIXEL = 0.025
@@ -55,7 +56,8 @@ def _furnished(level: Level, triangles: Floats, settings: Settings) -> Level:
     here = (high > (-_BEYOND, -_BEYOND, _STEP_OVER)).all(axis=1)
     here &= (low < (*size + _BEYOND, settings.wall_height + 1)).all(axis=1)
     triangles, bottom = triangles[here] - origin, low[here, 2]
-    screens = _screens(triangles, settings.camera_height)
+    floor = shapely.transform(level.footprint, lambda xy: xy - origin[:2])
+    screens = _without_slits(_screens(triangles, settings.camera_height), floor)
     head = min(
         settings.camera_height + settings.height_leeway + _HEADROOM,
         settings.wall_height - _STEP_OVER,
@@ -108,6 +110,19 @@ def _screens(triangles: Floats, height: float) -> BaseGeometry:
     return screens
 
 
+def _without_slits(screens: BaseGeometry, floor: BaseGeometry) -> BaseGeometry:
+    """Fill the slit behind a wardrobe, or cameras would be sent to peer along it."""
+    if screens.is_empty:
+        return screens
+    free = floor - screens
+    wide = free.buffer(-_SLIT / 2, join_style="mitre").buffer(_SLIT / 2 + NOISE, join_style="mitre")
+    slits = linework.simple_parts(free - wide)
+    slits = slits[(shapely.area(slits) > WELD**2) & shapely.dwithin(screens, slits, WELD)]
+    return shapely.union_all(
+        [screens, *shapely.buffer(slits, 10 * NOISE, join_style="mitre")]
+    ).simplify(WELD / 10)
+
+
 def _is_solid(faces: Areas, above: Floats) -> Bools:
     """Small faces are the inside of a piece. A large one is if it has a lid, or else is a yard."""
     solid = np.ones(len(faces), dtype=bool)
@@ -133,14 +148,16 @@ def _shadow(triangles: Floats, size: Floats) -> BaseGeometry:
     shapely.prepare(margin)
     upright = hulls[~is_area][~shapely.covers(margin, hulls[~is_area])]
     sheets = shapely.buffer(upright, _SHEET, cap_style="square", quad_segs=1)
-    return shapely.union_all([flat, *sheets, _pixels(triangles[order[_EXACT:]], size)]).simplify(
-        WELD
-    )
-
-
-def _pixels(triangles: Floats, size: Floats) -> BaseGeometry:
-    """The pixels that triangles touch, found row by row."""
     pixel = max(_PIXEL, float(np.sqrt(size.prod() / _MOST_PIXELS)))
+    pixels = _pixels(triangles[order[_EXACT:]], size, pixel)
+    # Bevels and trim along an exact outline would only fray it.
+    sticking_out = pixels - flat.buffer(2 * pixel, join_style="mitre", mitre_limit=2)
+    pixels &= sticking_out.buffer(3 * pixel, quad_segs=2)
+    return shapely.union_all([flat, *sheets, pixels]).simplify(5 * WELD)
+
+
+def _pixels(triangles: Floats, size: Floats, pixel: float) -> BaseGeometry:
+    """The pixels that triangles touch, found row by row."""
     width, height = np.ceil(size / pixel).astype(np.int64) + 1
     change = np.zeros(height * (width + 1), dtype=np.int64)
     for first in range(0, len(triangles), _BATCH):

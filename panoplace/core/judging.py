@@ -46,10 +46,8 @@ class Verdict:
         self.ticks: dict[State, Ints] = {
             "seen": intervals.intersect(site.wanted, seen),
             "missed": intervals.subtract(unseen, unreachable),
-            "unreachable": intervals.intersect(unseen, intervals.join(unreachable)),
-            "ignored": intervals.subtract(
-                site.walls.everything, intervals.join(site.wanted, site.glass)
-            ),
+            "unreachable": intervals.intersect(unseen, unreachable),
+            "ignored": site.ignored,
             "glass": site.glass,
         }
 

@@ -40,7 +40,8 @@ class LiveCoverage:
         self._cameras: dict[str, Camera] = {}
         self._seen: dict[str, Ints] = {}
         self._clear: Bools = np.zeros((0, 0), dtype=bool)
-        self._linked: list[tuple[str, Camera]] = []  # as they stood when `_clear` was made
+        self._linked: list[str] = []  # the keys that `_clear` is in the order of
+        self._untested: set[str] = set()
         self.keys: list[str] = []
         self.misplaced: dict[str, str] = {}
         self._judge()
@@ -50,7 +51,7 @@ class LiveCoverage:
         changed = [
             key
             for key, new in cameras.items()
-            if key not in old or (old[key].level, old[key].position) != (new.level, new.position)
+            if key not in old or old[key].position != new.position or old[key].level != new.level
         ]
         if not changed and list(cameras) == self.keys:
             return False
@@ -59,6 +60,7 @@ class LiveCoverage:
         self._cameras, self.keys = dict(cameras), list(cameras)
         self._seen.update((key, spans.of(i)) for i, key in enumerate(changed))
         self._seen = {key: self._seen[key] for key in self.keys}
+        self._untested.update(changed)
         stands = cameras.keys() - changed
         self.misplaced = {key: text for key, text in self.misplaced.items() if key in stands}
         self.misplaced.update((changed[i], text) for i, text in faults.items())
@@ -152,18 +154,15 @@ class LiveCoverage:
         return Passage(self._site)
 
     def _clear_now(self) -> Bools:
-        now = list(self._cameras.items())
-        if now != self._linked:
-            before = {key: (i, camera) for i, (key, camera) in enumerate(self._linked)}
-            was = np.array(
-                [before[k][0] if k in before and before[k][1] == c else -1 for k, c in now],
-                dtype=np.int64,
-            )
-            same, new = np.flatnonzero(was >= 0), np.flatnonzero(was < 0)
-            clear = np.zeros((len(now), len(now)), dtype=bool)
-            clear[np.ix_(same, same)] = self._clear[np.ix_(was[same], was[same])]
-            clear[new] = self._passage.clear(self._points[new], self._points)
-            clear[:, new] = clear[new].T
-            np.fill_diagonal(clear, False)
-            self._clear, self._linked = clear, now
+        """Which cameras can be linked. Only those that changed since last time are tested."""
+        if self._linked != self.keys:
+            before = {key: i for i, key in enumerate(self._linked)}
+            was = np.array([before.get(key, -1) for key in self.keys], dtype=np.int64)
+            self._clear, self._linked = np.pad(self._clear, (0, 1))[np.ix_(was, was)], self.keys
+        if self._untested:
+            new = np.flatnonzero([key in self._untested for key in self.keys])
+            self._clear[new] = self._passage.clear(self._points[new], self._points)
+            self._clear[:, new] = self._clear[new].T
+            self._clear[new, new] = False
+            self._untested.clear()
         return self._clear

@@ -5,25 +5,27 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from . import intervals
 from .assembly import assemble
 from .check import check_cameras, lens_heights
-from .clutter import Clutter, RayCaster
+from .clutter import Blocked, Clutter, RayCaster
 from .furniture import furnished
 from .goal import target_of, with_locked
 from .judging import Unreached
 from .model import Camera, Floats, Ints, Job, Plan, Progress, Remark, SampledCoverage
 from .reach import find_candidates, no_spot, nothing_to_see
 from .site import Site
+from .solver.scouting import Outlook, past_furniture
 from .solver.strategy import Selection, select
 from .solver.supervisor import Supervisor
 from .solver.trading import Trade
 from .tolerances import TICK
 
-_BEFORE_FURNITURE = 0.6  # of the time limit
+_BEFORE_FURNITURE = 0.5  # of the time limit
 _HURRIED = "The time limit cut a step short. A longer limit may give a better plan."
 
 
@@ -58,15 +60,11 @@ def plan(
         raise nothing_to_see(unreached.why)
     heights, sampled = _heights(job, chosen), None
     if blocked is not None:
-        supervisor.announce("Looking behind furniture")
-        clutter = Clutter(
-            site, blocked, intervals.intersect(site.wanted, pool.spans.take(chosen).seen())
-        )
-        chosen, heights, sampled = _past_furniture(job, clutter, selection, supervisor)
+        chosen, heights, sampled = _in_3d(job, site, blocked, selection, supervisor)
     solve = supervisor.elapsed() - spent - visibility
 
     cameras = _cameras(job, site, pool.points, chosen, heights)
-    spans = pool.spans.take(selection.chosen)
+    spans = pool.spans.take(chosen)
     hurried = supervisor.clock.is_over()
     result = assemble(
         job, site, cameras, spans, unreached, pool.points, renumber=True, hurried=hurried
@@ -86,26 +84,22 @@ def plan(
     )
 
 
-def _past_furniture(
-    job: Job, clutter: Clutter, selection: Selection, supervisor: Supervisor
+def _in_3d(
+    job: Job, site: Site, blocked: Blocked, selection: Selection, supervisor: Supervisor
 ) -> tuple[Ints, Floats, SampledCoverage]:
     """Judge the choice in 3D, and add cameras unless the user asked for a partial plan."""
+    supervisor.announce("Looking behind furniture")
     trade, chosen = selection.trade, selection.chosen
-    heights = _heights(job, chosen)
-    clutter.look(trade.candidates.take(chosen), heights)
+    seen = intervals.intersect(site.wanted, trade.candidates.spans.take(chosen).seen())
+    clutter, heights = Clutter(site, blocked, seen), _heights(job, chosen)
     if job.settings.budget is None and selection.fuller is None:
-        others = np.delete(np.arange(len(trade.candidates)), chosen)
-        extra, lifts = clutter.further_cameras(trade.candidates.take(others), supervisor.clock)
-        supervisor.cut_short |= supervisor.clock.is_over()
-        chosen = np.concatenate([chosen, others[extra]])
-        joiners = chosen[:0] if trade.network is None else trade.network.joiners(chosen)
-        chosen, lifts = (
-            np.concatenate([chosen, joiners]),
-            np.concatenate([lifts, _heights(job, joiners)]),
-        )
-        clutter.look(trade.candidates.take(chosen[len(heights) :]), lifts)
-        heights = np.concatenate([heights, lifts])
-    return chosen, heights, clutter.coverage(len(chosen) - len(selection.chosen))
+        supervisor.searching = 1.0
+        outlook = past_furniture(site, clutter, selection, partial(_heights, job), supervisor)
+    else:
+        hidden = clutter.look(clutter.everything(), trade.candidates.take(chosen), heights)
+        outlook = Outlook(chosen, heights, hidden)
+    added = max(len(outlook.chosen) - len(chosen), 0)
+    return outlook.chosen, outlook.heights, clutter.coverage(outlook.hidden, added)
 
 
 def _heights(job: Job, chosen: Ints) -> Floats:

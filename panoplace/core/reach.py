@@ -133,7 +133,11 @@ def _probed(site: Site, unreached: Ints) -> Candidates:
         )
         if not len(pieces):
             break
-        piece, points = _points_in(site, spots_seeing(site, intervals.middles(pieces)))
+        # The middle, and just inside each end, where the reach of the candidates gives out.
+        inset = np.minimum(int(shortest / 2), (pieces[:, 1] - pieces[:, 0]) // 2)
+        probes = [intervals.middles(pieces), pieces[:, 0] + inset, pieces[:, 1] - 1 - inset]
+        probe, points = _points_in(site, spots_seeing(site, np.concatenate(probes)))
+        piece = probe % len(pieces)
         tried = Candidates.at(site, points)
         gain = tried.spans.gain(unreached)
         best = best_of_each(piece, gain)

@@ -110,6 +110,10 @@ class Site:
         return intervals.join(plain, self.required)
 
     @cached_property
+    def ignored(self) -> Ints:
+        return intervals.subtract(self.walls.everything, intervals.join(self.wanted, self.glass))
+
+    @cached_property
     def occluders(self) -> Occluders:
         ticks = intervals.subtract(self.walls.ticks, self.glass)
         start, end = self.walls.lines(ticks)

@@ -19,7 +19,9 @@ def headline(plan: Plan) -> str:
     if plan.optimal:
         samples = " for the wall samples" * (plan.settings.method == "sampled")
         return f"{cameras}, proven fewest{samples} among the candidate positions"
-    return f"{cameras}, at least {plan.lower_bound} needed"
+    added = plan.sampled_3d.cameras_added if plan.sampled_3d else 0
+    why = f" ({added} to see past furniture)" if added else ""
+    return f"{cameras}{why}, at least {plan.lower_bound} needed"
 
 
 def coverage_line(plan: Plan) -> str:

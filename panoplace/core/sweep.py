@@ -15,7 +15,7 @@ from .arrays import norms, ranges, run_starts
 from .model import Bools, Floats, Ints
 from .tolerances import ANGLE_NOISE, NOISE
 
-_TILE_PAIRS = 60_000  # eye-occluder pairs a tile: small enough to stay in the cache
+_TILE_PAIRS = 30_000  # eye-occluder pairs a tile: small enough to stay in the cache
 _TILE_EYES = 2048  # more would eat the digits that ANGLE_NOISE needs
 _STRIDE = 8.0  # between the eyes on the one line of turns
 _CROWDED = 60  # occluders an eye from which the coarse depth buffer pays

@@ -100,10 +100,13 @@ class Walls:
         return self.point_at(wall, pieces[:, 0]), self.point_at(wall, pieces[:, 1])
 
     def metres(self, ticks: Ints) -> float:
-        pieces = self.split(ticks)
-        wall = self.wall_at(pieces[:, 0])
-        share = (pieces[:, 1] - pieces[:, 0]) / (self.ticks[wall, 1] - self.ticks[wall, 0])
-        return float(share @ self.length[wall])
+        lo, hi = np.interp(ticks, *self._ruler).T
+        return float((hi - lo).sum())
+
+    @cached_property
+    def _ruler(self) -> tuple[Floats, Floats]:
+        """Ticks and metres at the ends of the walls, which are whole ticks but any length."""
+        return np.append(0.0, self.ticks[:, 1]), np.append(0.0, np.cumsum(self.length))
 
     def under(self, start: Floats, end: Floats, *, snap: bool = True) -> Ints:
         """The ticks on which straight lines lie. With `snap`, an end near a corner is at it."""

@@ -1,11 +1,15 @@
 import math
 from dataclasses import replace
+from pathlib import Path
 
+import bpy
 import numpy as np
 import pytest
 import shapely
 from floors import job_of, networks, spots
 
+from panoplace import api
+from panoplace.blender import headless
 from panoplace.blender.rays import bvh_caster
 from panoplace.core import furniture
 from panoplace.core.check import check
@@ -35,8 +39,10 @@ def test_a_wardrobe_hides_exactly_its_shadow():
     assert judged.sampled_3d.hidden == 0
 
 
-def test_wall_behind_a_wardrobe_is_unreachable():
-    result = plan(furnished_job(box(2, 3.4, 4, 4.05, 2.1)), ray_caster=bvh_caster)
+@pytest.mark.parametrize("back", [3.95, 4.0, 4.05])
+def test_wall_behind_a_wardrobe_is_unreachable(back):
+    result = plan(furnished_job(box(2, 3.4, 4, back, 2.1)), ray_caster=bvh_caster)
+    assert len(result.cameras) == 2
     assert result.coverage.unreachable == pytest.approx(2, abs=0.003)
     assert {s.reason for s in result.stretches if s.state == "unreachable"} == {"furniture"}
 
@@ -104,3 +110,36 @@ def test_a_curtain_blocks_sight_and_a_ring_of_screens_keeps_its_yard():
 def test_furniture_that_is_not_numbers_is_refused():
     with pytest.raises(InputError, match="not numbers"):
         plan(furnished_job(box(0, 0, 1, 1, math.nan)))
+
+
+def test_other_rays_confirm_the_wall_reported_as_seen_in_the_furnished_sample():
+    """Random wall points, cast through Blender's scene and not through the planner's tree."""
+    headless.open_blend(Path(__file__).parents[2] / "sample_scenes" / "house.blend")
+    result, rng = api.plan(None, time_limit=10), np.random.default_rng(0)
+    scene = bpy.context.scene
+    for obj in set(scene.objects) - set(scene.panoplace.furniture.all_objects):
+        if obj.get("panoplace_role") != "room":  # painted-on doors and windows count as wall
+            bpy.data.objects.remove(obj)
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    seen = [s for s in result.stretches if s.state == "seen"]
+    lengths = np.array([math.dist(s.start, s.end) for s in seen])
+    verdicts = []
+    for stretch in (seen[i] for i in rng.choice(len(seen), 3000, p=lengths / lengths.sum())):
+        start, end = np.array(stretch.start), np.array(stretch.end)
+        foot = start + rng.random() * (end - start)
+        z = result.levels[stretch.level].elevation + rng.random() * result.settings.wall_height
+        if not any(
+            p.bottom <= z <= p.top
+            and math.dist(p.start, foot) + math.dist(foot, p.end) < math.dist(p.start, p.end) + 1e-7
+            for p in result.sampled_3d.patches
+        ):
+            eyes = [c.position for c in result.cameras if math.dist(c.position[:2], foot) <= 5.04]
+            verdicts.append(any(is_clear(scene, depsgraph, eye, (*foot, z)) for eye in eyes))
+    print(f"confirmed {np.mean(verdicts):.2%} of {len(verdicts)}")
+    assert len(verdicts) > 2500 and np.mean(verdicts) >= 0.99
+
+
+def is_clear(scene, depsgraph, eye, point):
+    ray = np.subtract(point, eye)
+    length = np.linalg.norm(ray)
+    return not scene.ray_cast(depsgraph, eye, ray / length, distance=length - 0.01)[0]

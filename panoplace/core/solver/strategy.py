@@ -53,7 +53,7 @@ def select(site: Site, trade: Trade, supervisor: Supervisor) -> Selection:
         selection = _see_some(site, selection, supervisor)
     trade = selection.trade
     seen = intervals.subtract(trade.target, trade.unseen(selection.chosen))
-    chosen = settled(site, _cover(site, trade, seen), selection.chosen, supervisor.grace())
+    chosen = settled(site, full_cover(site, trade, seen), selection.chosen, supervisor.grace())
     return replace(selection, chosen=chosen)
 
 
@@ -81,7 +81,7 @@ def _see_everything(site: Site, trade: Trade, supervisor: Supervisor, partial: b
     supervisor.announce("Linking" if settings.linked else "Covering the floor")
     ready = supervisor.run(prepare, None, lambda: (len(first.chosen), plain.bound)) or first
     supervisor.stand_in = settings.budget
-    cover, share = _cover(site, ready.trade, trade.target), _EVERYTHING if partial else 1
+    cover, share = full_cover(site, ready.trade, trade.target), _EVERYTHING if partial else 1
     best = fewest(
         cover, ready.chosen, supervisor, bound=plain.bound, share=share, prove=not partial
     )
@@ -96,7 +96,7 @@ def _under_rules(
         nodes, network = link_nodes(site, trade, np.concatenate([useful, *starts]), most, clock)
         trade = replace(trade, candidates=trade.candidates.take(nodes), network=network)
         starts = [np.flatnonzero(np.isin(nodes, start)) for start in starts]
-    cover = _cover(site, trade, trade.target)
+    cover = full_cover(site, trade, trade.target)
     return Selection(trade, min((complete(cover, start) for start in starts), key=len))
 
 
@@ -132,7 +132,7 @@ def _within_budget(
     start = trade.resized(full, budget)
     if len(start) <= budget:
         return start
-    cover = _cover(site, trade, trade.required)
+    cover = full_cover(site, trade, trade.required)
     least = fewest(cover, complete(cover), supervisor, share=0.8)
     if len(least.chosen) > budget:
         raise InputError(
@@ -143,7 +143,8 @@ def _within_budget(
     return trade.resized(least.chosen, budget)
 
 
-def _cover(site: Site, trade: Trade, target: Ints) -> Cover:
+def full_cover(site: Site, trade: Trade, target: Ints) -> Cover:
+    """A cover of the target under the rules of the job."""
     cover = cover_of(site, trade.candidates, target, trade.locked)
     if trade.network is not None:
         cover.rules = [Linking(trade.network, trade.candidates, target, trade.locked)]

@@ -36,6 +36,7 @@ class Supervisor:
         self.searching = 1.0  # the share of the time limit that the searches have
         self.cut_short = False  # whether a search ran out of its share before the limit
         self.stand_in: int | None = None  # the count to show while a search's own is no plan yet
+        self.bound_in_force: int | None = None  # likewise, while its bound is not the plan's
         self._figures: tuple[int | None, int] = (None, 0)
 
     def elapsed(self) -> float:
@@ -46,7 +47,8 @@ class Supervisor:
         self._report()
 
     def show(self, cameras: int, bound: int) -> None:
-        figures = (self.stand_in or cameras, min(bound, self.stand_in or bound))
+        cameras = self.stand_in or cameras
+        figures = (cameras, min(self.bound_in_force or bound, cameras))
         if self.first_plan is None:
             self.first_plan = self.elapsed()
         if figures != self._figures:
