@@ -85,6 +85,9 @@ def spans_from(occluders: Occluders, eyes: Floats, rules: Settings, widen: float
         return _merged(len(tile[0]), *_allowed(horizon, occluders, rules, widen))
 
     groups = list(tiles(occluders, eyes, rules.max_range))
+    if len(groups) > 1:
+        # Freeing one large block makes glibc keep its pages, not fault them in anew for each tile.
+        np.empty(2**24, dtype=np.uint8)
     spans = Spans.chain(each(tile_spans, groups))
     if len(groups) < 2:
         return spans

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import norms, ranges, run_starts
+from .arrays import norms, offsets, owners, ranges, run_starts
 from .model import Bools, Floats, Ints
 from .tolerances import ANGLE_NOISE, NOISE
 
 _TILE_PAIRS = 30_000  # eye-occluder pairs a tile: small enough to stay in the cache
 _TILE_EYES = 2048  # more would eat the digits that ANGLE_NOISE needs
-_STRIDE = 8.0  # between the eyes on the one line of turns
+_STRIDE = 8.0  # beyond any turn: pads rows, and parts the eyes on one line of turns
 _CROWDED = 60  # occluders an eye from which the coarse depth buffer pays
 _BINS = 128
 
@@ -75,7 +75,7 @@ def tiles(occluders: Occluders, eyes: Floats, reach: float | None) -> Iterator[t
         x0, x1, y0, y1 = x.min(), x.max(), y.min(), y.max()
         near = near[(low[near] <= (x1, y1)).all(axis=1) & (high[near] >= (x0, y0)).all(axis=1)]
         if len(group) == 1 or (len(group) <= _TILE_EYES and len(group) * len(near) <= _TILE_PAIRS):
-            yield group, near
+            yield np.sort(group), near
         else:
             half = len(group) // 2
             group = group[np.argpartition(x if x1 - x0 > y1 - y0 else y, half)]
@@ -156,11 +156,13 @@ def _facing(occluders: Occluders, near: Ints, eyes: Floats, reach: float | None)
 
 def _unwrapped(arcs: Horizon) -> Horizon:
     """The same arcs, those that pass +X cut in two there."""
-    wraps = np.flatnonzero(arcs.turn_to > 4)
-    both = _pick(arcs, np.concatenate([np.arange(len(arcs.eye)), wraps]))
-    both.turn_to[wraps] = 4
-    both.turn_from[len(arcs.eye) :] = 0
-    both.turn_to[len(arcs.eye) :] -= 4
+    wraps = arcs.turn_to > 4
+    both = _pick(arcs, owners(1 + wraps))
+    first = np.flatnonzero(wraps)
+    first += np.arange(len(first))
+    both.turn_to[first] = 4
+    both.turn_from[first + 1] = 0
+    both.turn_to[first + 1] -= 4
     return both
 
 
@@ -189,21 +191,36 @@ def _without_buried(arcs: Horizon, occluders: Occluders, eyes: int) -> Horizon:
     return _pick(arcs, np.flatnonzero(keep))
 
 
+def _slabs(arcs: Horizon) -> tuple[Floats, Ints, Ints]:
+    """Cut each eye's circle at every arc's ends: (edges, each arc's first slab, its count)."""
+    # One short row an eye sorts several times faster than one long list.
+    count = np.bincount(arcs.eye)
+    width = 2 * int(count.max())
+    at = 2 * np.arange(len(arcs.eye)) + np.repeat(
+        width * np.arange(len(count)) - 2 * offsets(count)[:-1], count
+    )
+    table = np.full((len(count), width), _STRIDE)
+    turns = table.ravel()
+    turns[at], turns[at + 1] = arcs.turn_from, arcs.turn_to
+    order = np.argsort(table, axis=1, kind="stable")
+    order += width * np.arange(len(count))[:, None]
+    ordered = turns[order.ravel()]
+    fresh = np.ones(len(turns), dtype=bool)
+    np.greater(np.diff(ordered), ANGLE_NOISE, out=fresh[1:])
+    fresh[::width] = True
+    rank = np.empty(len(turns), dtype=np.int64)
+    rank[order.ravel()] = np.cumsum(fresh)
+    first = rank[at]
+    return ordered[np.flatnonzero(fresh)], first - 1, np.maximum(rank[at + 1] - first, 0)
+
+
 def _nearest(arcs: Horizon, occluders: Occluders) -> Horizon:
-    """Cut the circle into slabs at every arc's ends and keep the nearest arc in each."""
+    """Keep the nearest arc in each slab, and join the slabs that the same arc wins."""
     if not len(arcs.eye):
         return arcs
-    turns = np.concatenate([arcs.turn_from, arcs.turn_to])
-    keys = turns + np.tile(arcs.eye * _STRIDE, 2)
-    order = np.argsort(keys)
-    fresh = np.concatenate([[True], np.diff(keys[order]) > ANGLE_NOISE])
-    edge = turns[order[fresh]]
-    rank = np.empty(len(keys), dtype=np.int64)
-    rank[order] = np.cumsum(fresh) - 1
-    first, last = np.split(rank, 2)
-    count = np.maximum(last - first, 0)
-
-    slab, arc = ranges(first, count), np.repeat(np.arange(len(count)), count)
+    edge, first, count = _slabs(arcs)
+    arc = owners(count)
+    slab = (first - offsets(count)[:-1])[arc] + np.arange(len(arc))
     x, y = _heading((edge[:-1] + edge[1:]) / 2)
     ux, uy = (occluders.direction[:, axis][arcs.occluder] / arcs.depth for axis in (0, 1))
     closeness = x[slab] * uy[arc] - y[slab] * ux[arc]
