@@ -80,6 +80,7 @@ class Supervisor:
                 self.show(*figures())
         finally:
             ended.set()
+        wait([result], 2 * _GLANCE)  # most steps end at once, and then share nothing with the next
         if helper is not None and helper.done():
             helper.result()  # passes on its error, if it had one
         outcome = result.result() if result.done() else None
