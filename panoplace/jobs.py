@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import os
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -25,6 +26,11 @@ from .formats.stored_settings import layered
 
 Source = PathLike | tuple[Level, ...] | None  # None is the scene open in Blender
 
+_NOT_TRACED = (
+    "The scene's rooms or outlines were read as they are, so the options for drawings and models "
+    "had no effect. Use --object to plan one of them."
+)
+
 
 @dataclass(frozen=True)
 class Request:
@@ -45,6 +51,7 @@ class Loaded:
     job: Job
     remarks: tuple[Remark, ...]
     started: float
+    from_scene: bool
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
@@ -75,7 +82,7 @@ def load(source: Source, request: Request) -> Loaded:
     if request.start is not None:
         level = level_index(request.start_level, job.levels)
         job = replace(job, start=request.start, start_level=level)
-    return Loaded(job, (*remarks, *_remarks_on(request.locked)), started)
+    return Loaded(job, (*remarks, *_remarks_on(request.locked)), started, is_scene(source))
 
 
 def _read(source: Source, request: Request) -> tuple[Job, tuple[Remark, ...]]:
@@ -83,6 +90,8 @@ def _read(source: Source, request: Request) -> tuple[Job, tuple[Remark, ...]]:
         return Job(source, make_settings(**request.settings)), ()
     if source is not None and not is_scene(source):
         settings = make_settings(**request.settings)
+        if os.path.isdir(source):  # noqa: PTH112 (never raises)
+            raise InputError(f"{source} is a folder. Name files, such as {Path(source, '*.dxf')}.")
         imported = read_source(Path(source), request.options)
         return Job(imported.levels, settings), imported.remarks
     headless = blender_side(f"Reading {source or 'the open scene'}")
@@ -90,6 +99,8 @@ def _read(source: Source, request: Request) -> tuple[Job, tuple[Remark, ...]]:
         headless.open_blend(Path(source))
     remarks: list[Remark] = []
     job = headless.scene_job(request.object_name, request.settings, request.options, remarks.append)
+    if not remarks and request.options != ImportOptions():  # tracing always reports a size
+        remarks.append(Remark(_NOT_TRACED))
     return job, tuple(remarks)
 
 
@@ -133,5 +144,7 @@ def run_check(loaded: Loaded, cameras: CameraList | None) -> Plan:
 
 
 def _finished(plan: Plan, loaded: Loaded, reading: float) -> Plan:
+    if loaded.from_scene:
+        plan = blender_side("A scene").with_link_edits(plan)
     timings = {**plan.timings, "read": reading, "total": loaded.elapsed()}
     return replace(plan, timings=timings, remarks=(*loaded.remarks, *plan.remarks))

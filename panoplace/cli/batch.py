@@ -127,7 +127,7 @@ def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> 
         note(report.input_text(path, loaded.job.levels, loaded.remarks))
     plan = jobs.run_check(loaded, task.cameras) if task.checking else _plan(task, loaded)
     with terminal.hushed():
-        write_outputs(plan, outputs, jobs.is_scene(source))
+        write_outputs(plan, outputs, loaded.from_scene)
     shown = () if task.quiet else loaded.remarks
     say(report.result_text(path, plan, shown))
     if not task.quiet:

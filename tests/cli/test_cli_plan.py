@@ -59,6 +59,8 @@ def test_help_names_every_setting(panoplace, command):
         ("plan square.geojson", "--output"),
         ("plan -o p.json", "No input"),
         ("plan absent.geojson -o p.json", "does not exist"),
+        ("plan .. -o p.json", "is a folder"),
+        ("plan --list", "drawing or a model"),
         ("plan bowtie.geojson -o p.json", "(2.00, 2.00)"),
         ("plan square.geojson -o p.json --max-ran 3", "--max-ran"),
         ("plan square.geojson -o p.json --clearance wide", "Clearance is 'wide'"),
@@ -87,6 +89,12 @@ def test_bad_input_gives_one_message_and_no_file(panoplace, folder, line, cause)
     assert cause in result.err
     assert (result.err.count("\n"), result.out) == (1, "")
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_list_shows_each_input_and_plans_nothing(panoplace):
+    result = panoplace("plan square.geojson absent.dxf hall.geojson --list -o p.json")
+    assert (result.status, result.plan, result.err.count("\n")) == (2, None, 1)
+    assert ("16.0 m²" in result.out, "48.0 m²" in result.out) == (True, True)
 
 
 def test_no_name_of_an_input_is_overwritten(panoplace, folder):

@@ -31,10 +31,17 @@ def test_a_plain_sample_is_the_same_in_both_files(name):
     assert built.levels[0].footprint.hausdorff_distance(drawn.levels[0].footprint) < 1e-4
 
 
+def test_options_that_had_no_effect_are_mentioned():
+    options = panoplace.ImportOptions(storeys=("Loft",))
+    report = panoplace.check(SAMPLES / "flat.blend", [(2, 2)], options=options)
+    assert "had no effect" in report.remarks[0].text
+
+
 def test_the_house_is_planned_round_its_furniture():
     plan = panoplace.plan(SAMPLES / "house.blend", time_limit=3)
     assert [level.name for level in plan.levels] == ["Ground", "Upstairs"]
     assert [camera.level for camera in plan.cameras if camera.locked] == [0, 1]
+    assert tuple(i for i, camera in enumerate(plan.cameras) if camera.locked) in plan.links
     assert plan.levels[1].glass.length == pytest.approx(8.4, abs=1e-3)
     assert (plan.coverage.missed, plan.misplaced) == (0, ())
     assert plan.sampled_3d.seen > plan.sampled_3d.hidden > 0
