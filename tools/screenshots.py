@@ -118,7 +118,7 @@ def save(window: Window, name: str, part: str = "all", width: int | None = None)
 def hero(window: Window) -> None:
     start(window, "flat", "Room", "Plan", "Result", "Overlay")
     plan(window)
-    window.run("look(7.1, 3.2, 18.5, z=1); select_only(bpy.context, [camera_near(2.8, 2)])")
+    window.run("look(6.9, 3.2, 18, 15, -6, z=1); select_only(bpy.context, [camera_near(2.8, 2)])")
     save(window, "hero")
     window.run("select_only(bpy.context, []); state.overlay_mode = 'CAMERA'")
     window.run("state.show_links = False")
@@ -131,7 +131,7 @@ def coverage(window: Window) -> None:
     start(window, "flat", "Result", "Gaps and Faults")
     plan(window, "state.preset = 'documentation'")
     window.run("""
-look(7.1, 3.2, 18.5, z=1)
+look(6.9, 3.2, 18, 15, -6, z=1)
 for place in ((7.5, 2.5), (11, 3)):
     bpy.data.objects.remove(camera_near(*place))
 camera_near(1.5, 6.5).location.x = 0.2
@@ -141,8 +141,8 @@ select_only(bpy.context, [camera_near(0.2, 6.5)])""")
 
 def route(window: Window) -> None:
     start(window, "office", "Result", "Links and Route")
-    plan(window)
-    window.run("look(17.5, 1, 51, 8, 0); state.show_route = True")
+    plan(window, "state.time_limit = 15")
+    window.run("look(16.5, 1, 35, 8, 0); state.show_route = True")
     save(window, "route")
 
 
@@ -164,7 +164,7 @@ bpy.ops.mesh.primitive_cube_add(size=1, location=(16.4, -2.5, 0.4), scale=(5, 1.
 table = bpy.context.view_layer.objects.active
 table.name, table.display_type = "Table", "WIRE"
 bpy.ops.panoplace.add_zone(kind="KEEP_OUT")
-look(17.5, 1, 51, 24, 0)""")
+look(16.5, 0.5, 36, 24, 0)""")
     plan(window, "state.linked = False")
     save(window, "zones")
 
@@ -178,12 +178,13 @@ def furniture(window: Window) -> None:
 
 
 def panels(window: Window) -> None:
-    start(window, "office", "Plan", "Camera", "Rules", "Goal")
+    start(window, "gallery", "Plan", "Camera", "Rules", "Goal")
     window.run("state.camera = 'theta-z1'")
     save(window, "settings", "sidebar:720")
     window.run("state.preset = 'documentation'; bpy.ops.panoplace.plan_cameras('INVOKE_DEFAULT')")
-    window.until("ACTIVITY.child.progress.cameras")
-    window.run("import signal; ACTIVITY.child.process.send_signal(signal.SIGSTOP)")
+    # Paused at its first plan, so that it cannot finish before the picture is taken.
+    window.run("import signal; child = ACTIVITY.child")
+    window.until("child.progress.cameras and not child.process.send_signal(signal.SIGSTOP)")
     save(window, "progress", "sidebar:165")
     window.run("ACTIVITY.end_child()")
 

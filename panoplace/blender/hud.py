@@ -101,14 +101,15 @@ def draw_legend(session: Session, view: View, left_edge: float, scale: float) ->
         return
     font, line, pad = FONT * scale, LINE * scale, PAD * scale
     widths = [canvas.text_width(f"{row.label}  {row.value}", font) + 3 * pad for row in rows]
-    widths += [canvas.text_width(words, font) for words, _ in notes]
+    sizes = [font * (1 if index else 1.25) for index in range(len(notes))]
+    widths += [canvas.text_width(note[0], size) for note, size in zip(notes, sizes, strict=True)]
     left, bottom = left_edge + MARGIN * scale, MARGIN * scale
     right = left + max(widths) + 2 * pad
     top = bottom + line * (len(rows) + len(notes) + 0.3 * bool(notes)) + 1.4 * pad
     canvas.box((left, bottom, right, top), palette.CARD, 6 * scale)
     y = top - 0.7 * pad - line / 2
     for index, (words, colour) in enumerate(notes):
-        canvas.text(words, left + pad, y, font * (1 if index else 1.25), colour)
+        canvas.text(words, left + pad, y, sizes[index], colour)
         y -= line
     y -= 0.3 * line * bool(notes)
     for index, row in enumerate(rows):

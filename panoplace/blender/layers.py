@@ -18,7 +18,7 @@ from .materials import Colour
 from .mesh_builder import fill, lift
 from .owned import selection
 from .session import Session, Stage, current_session
-from .wall_colours import STAND_OFF, swatches, wall_bands, wall_quads
+from .wall_colours import STAND_OFF, inward, swatches, wall_bands, wall_quads
 
 WALL_ALPHA = 0.62
 QUAD = [0, 1, 2, 0, 2, 3]
@@ -113,8 +113,11 @@ def _camera_view(session: Session, stage: Stage, view: View, name: str) -> Itera
     fan = lift(stage.live.fan(name), bottom + 2 * STAND_OFF)
     yield _layer("fan", view, fan, palette.faded(palette.SELECTED, 0.3))
     start, end = stage.live.seen_by(name)
-    quads = wall_quads(start, end, bottom, bottom + stage.settings.wall_height, layer=2)
-    yield _layer("selected walls", view, quads, palette.faded(palette.SELECTED, 0.9))
+    quads = wall_quads(start, end, bottom, bottom + stage.settings.wall_height)
+    # Nearly opaque colour needs a shading of its own, or the corners vanish.
+    shade = 0.88 + 0.12 * inward(start, end) @ (0.6, -0.8)
+    colours = np.column_stack([np.outer(shade, palette.SELECTED[:3]), np.full(len(shade), 0.92)])
+    yield _layer("selected walls", view, quads, colours)
     yield _layer("selected rims", view, quads[:, 2:] + (0, 0, 5 * STAND_OFF), palette.SELECTED, 5)
 
 
@@ -181,4 +184,4 @@ def hidden_quads(session: Session, levels: tuple[int, ...]) -> Floats:
     patches = plan.sampled_3d.patches if plan and plan.sampled_3d else ()
     rows = [(*p.start, *p.end, p.bottom, p.top) for p in patches if p.level in levels]
     table = np.array(rows).reshape(-1, 6)
-    return wall_quads(table[:, :2], table[:, 2:4], table[:, 4], table[:, 5], layer=3)
+    return wall_quads(table[:, :2], table[:, 2:4], table[:, 4], table[:, 5], layer=2)

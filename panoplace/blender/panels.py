@@ -102,15 +102,15 @@ class PANOPLACE_PT_regions(Sidebar):
 
     def draw(self, context: Context) -> None:
         layout = self.layout
-        layout.label(text="Wall faces selected in Edit Mode:")
+        layout.label(text="Faces in Edit Mode:")
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
         for mark, label, _ in MARK_KINDS:
             grid.operator("panoplace.mark_walls", text=label).mark = mark
         draw_settings(layout, context, "only_required")
         layout.label(text="Selected objects:")
-        row = layout.row(align=True)
+        column = layout.column(align=True)
         for kind, label, _ in ZONE_KINDS:
-            row.operator("panoplace.add_zone", text=label).kind = kind
+            column.operator("panoplace.add_zone", text=label).kind = kind
         for index, entry in enumerate(context.scene.panoplace.zones):
             if entry.object and entry.object.name in context.scene.objects:
                 row = layout.row(align=True)

@@ -121,14 +121,14 @@ def test_figures_change_during_a_drag(window):
     x, y = window.run("pixel_of(cameras()[0].location)")
     to_x, _ = window.run("pixel_of(cameras()[1].location)")
     window.run("bpy.ops.wm.tool_set_by_id(name='builtin.select')")  # the Tweak tool
-    window.click(x, y)
-    window.until("cameras()[0].select_get()")
+    window.move(x, y)
     assert window.run("shown().stage.live.coverage.missed") < 0.001
     window.send("mousedown", 1)
     missed = []
     for share in (0.1, 0.2, 0.7, 1.0):
         window.move(x + share * (to_x - x), y)
         missed.append(window.run("shown().stage.live.coverage.missed"))
+    assert window.run("pixel_of(cameras()[0].location)[0]") > x + (to_x - x) / 2
     assert 0 < missed[2] < missed[3]
     assert "proven" not in window.run("verdict(shown())")
     window.send("mouseup", 1)
@@ -142,14 +142,15 @@ from panoplace.blender import panels, panels_result
 drawn, classes = set(), (*panels.CLASSES, *panels_result.CLASSES)
 for cls in reversed(classes):
     bpy.utils.unregister_class(cls)
-for cls in classes:  # unfolded, and on the tab that is open
+for cls in classes:  # unfolded, and on the first tab
     cls.bl_category, cls.bl_options = "Item", getattr(cls, "bl_options", set()) - {"DEFAULT_CLOSED"}
     bpy.utils.register_class(cls)
     cls.append(lambda panel, context: drawn.add(panel.bl_idname))
 cameras()[0].location.x = -3
 ACTIVITY.refusal = panoplace.InputError("Something is wrong here.", (1, 1))
+sidebar = next(region for region in bpy.context.area.regions if region.type == "UI")
 """)
-    window.settle()
+    window.click(*window.run("sidebar.x + sidebar.width - 12, sidebar.y + sidebar.height - 22"))
     assert window.run("[cls.__name__ for cls in classes if cls.__name__ not in drawn]") == []
 
 
