@@ -17,6 +17,7 @@ from .walls import edges_of
 
 _SPACING = 0.2
 _FEWEST_POINTS, _MOST_POINTS = 400, 60_000  # of a grid whose spacing we choose
+_MOST_PAIRS = 2e7  # of a grid point and a wall in its range, which is what a sweep costs
 _RAY = 8.0  # metres; the longest corner ray
 
 
@@ -33,12 +34,14 @@ def spacing_of(site: Site) -> float:
     if settings.method == "sampled":
         return max(_SPACING / 2, math.sqrt(area / _MOST_POINTS / 4))
     fine = min(_SPACING, math.sqrt(area / _FEWEST_POINTS), (settings.max_range or math.inf) / 6)
-    return max(fine, math.sqrt(area / _MOST_POINTS))
+    in_range = len(site.walls.length) * min(1, 4 * (settings.max_range or math.inf) ** 2 / area)
+    most = np.clip(_MOST_PAIRS / in_range, 5 * _FEWEST_POINTS, _MOST_POINTS)
+    return max(fine, math.sqrt(area / most))
 
 
 def plain_grid(site: Site, spacing: float) -> Floats:
     """The paper's candidates: grid points a millimetre clear of the clearance."""
-    points = _grid(site, spacing)
+    points = grid_on(site, spacing)
     inner = site.free.buffer(-site.settings.clearance - WELD, quad_segs=32)
     shapely.prepare(inner)
     points = points[shapely.contains_xy(inner, *points.T)]
@@ -48,7 +51,7 @@ def plain_grid(site: Site, spacing: float) -> Floats:
 def rich_candidates(site: Site, spacing: float) -> Floats:
     points = np.concatenate(
         [
-            _grid(site, spacing),
+            grid_on(site, spacing),
             _middles(site),
             _corner_rays(site, spacing),
             _centre_lines(site, spacing),
@@ -73,7 +76,7 @@ def pushed_clear(site: Site, points: Floats) -> Floats:
     return nearest + away * np.maximum(site.clearance / distance, 1)
 
 
-def _grid(site: Site, spacing: float) -> Floats:
+def grid_on(site: Site, spacing: float) -> Floats:
     """Grid points on the floor, made row by row so that an empty bounding box costs nothing."""
     found = []
     for floor in site.floors:
@@ -100,7 +103,7 @@ def _outline(site: Site, spacing: float) -> Floats:
     """Points on the edge of the legal floor, from where the hardest walls are seen."""
     if site.legal.is_empty:
         return np.empty((0, 2))
-    edge = site.legal.simplify(site.clearance / 100).boundary
+    edge = site.legal.simplify(site.clearance / 100 + max(spacing - _SPACING, 0) / 4).boundary
     return pushed_clear(site, shapely.get_coordinates(shapely.segmentize(edge, spacing)))
 
 

@@ -54,7 +54,7 @@ def size(a: Ints) -> int:
 def overlap(lo: NDArray[Any], hi: NDArray[Any], a: Ints) -> NDArray[Any]:
     """How many ticks of a set each interval holds."""
     if not len(a):
-        return np.zeros(len(lo))
+        return np.zeros(len(hi))
     below = np.repeat(offsets(a[:, 1] - a[:, 0]), 2)[1:-1]
     return np.interp(hi, a.ravel(), below) - np.interp(lo, a.ravel(), below)
 

@@ -61,13 +61,12 @@ def tidy_links(points: Floats, clear: Bools) -> list[Link]:
 
 def groups_of(clear: Bools) -> Ints:
     """For each node of a graph, the first node of its connected group."""
-    group = np.full(len(clear), -1)
-    for first in range(len(clear)):
-        if group[first] < 0:
-            front = np.array([first])
-            while len(front):
-                group[front] = first
-                front = np.flatnonzero(clear[front].any(axis=0) & (group < 0))
+    group = np.arange(len(clear))
+    one, other = np.divmod(np.flatnonzero(clear), max(len(clear), 1))
+    while (later := group[one] > group[other]).any():
+        group[group[one[later]]] = group[other[later]]
+        while (group[group] != group).any():
+            group = group[group]
     return group
 
 
@@ -99,15 +98,25 @@ def breaks(site: Site, points: Floats, clear: Bools, names: Sequence[str]) -> li
     return remarks
 
 
-def is_bridge(clear: Bools, present: Bools, node: int) -> bool:
-    """Whether taking a node from those present parts its neighbours."""
-    unvisited = present.copy()
-    unvisited[node] = False
-    neighbours = np.flatnonzero(clear[node] & unvisited)
-    front = neighbours[:1]
-    while len(front):
-        unvisited[front] = False
-        if not unvisited[neighbours].any():
-            break
-        front = np.flatnonzero(clear[front].any(axis=0) & unvisited)
-    return bool(unvisited[neighbours].any())
+class Web:
+    """Linked cameras, from which one after another is taken away."""
+
+    def __init__(self, clear: Bools) -> None:
+        self.beside = [set(np.flatnonzero(row).tolist()) - {i} for i, row in enumerate(clear)]
+
+    def remove(self, node: int) -> None:
+        for other in self.beside[node]:
+            self.beside[other].discard(node)
+
+    def is_bridge(self, node: int) -> bool:
+        """Whether its neighbours hang together only through it."""
+        front = list(self.beside[node])[:1]
+        met, sought = {node, *front}, self.beside[node] - set(front)
+        for here in front:
+            if not sought:
+                break
+            new = self.beside[here] - met
+            met |= new
+            sought -= new
+            front += new
+        return bool(sought)

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from .floor import camera_views, is_gap
-from .links import is_bridge
+from .links import Web
 from .model import Bools, Camera
 from .site import Site
 from .solver.tally import Tally
@@ -21,15 +21,17 @@ def redundant(
     """Cameras that can all go together without losing wall, wanted floor or a needed link."""
     everyone = np.arange(len(cameras))
     tally, left = Tally(spans, everyone, site.wanted), np.ones(len(cameras), dtype=bool)
+    web = Web(np.zeros((len(cameras), 0), dtype=bool) if clear is None else clear)
     views = camera_views(site, cameras) if site.settings.target == "walls+floor" else None
     # Unlocked cameras go first, and of two alike the later one.
     for i in sorted(everyone.tolist(), key=lambda i: (cameras[i].locked, -i)):
-        if tally.loss(i) or (clear is not None and is_bridge(clear, left, i)):
+        if tally.loss(i) or web.is_bridge(i):
             continue
         if views is not None:
             others = left & (everyone != i) & shapely.intersects(views, views[i])
             if is_gap(views[i] - shapely.union_all(views[others])):
                 continue
         tally.remove(i)
+        web.remove(i)
         left[i] = False
     return tuple(np.flatnonzero(~left).tolist())

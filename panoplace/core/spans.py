@@ -19,6 +19,8 @@ from .settings import Settings
 from .sweep import Horizon, Occluders, sweep, tiles
 from .tolerances import NOISE
 
+_MANY = 20_000  # spans from which it pays to look up each distinct end only once
+
 
 @dataclass(frozen=True)
 class Spans:
@@ -67,7 +69,11 @@ class Spans:
 
     def gain(self, ticks: Ints) -> Floats:
         """How many of these ticks each camera sees."""
-        return self.total(intervals.overlap(self.lo, self.hi, ticks))
+        if len(self.lo) < _MANY:
+            return self.total(intervals.overlap(self.lo, self.hi, ticks))
+        lo, hi, stops = self.stops
+        below = intervals.overlap(stops[:1], stops, ticks)
+        return self.total(below[hi] - below[lo])
 
     @staticmethod
     def chain(parts: Sequence[Spans]) -> Spans:

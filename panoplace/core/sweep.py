@@ -94,12 +94,13 @@ def in_sight(occluders: Occluders, eyes: Floats, points: Floats, reach: float | 
     """(eyes, points): whether each point is within reach and nothing blocks the line to it."""
     seen = np.zeros((len(eyes), len(points)), dtype=bool)
     limit = np.inf if reach is None else reach + NOISE
+    x, y = np.ascontiguousarray(points.T)
     for group, near in tiles(occluders, eyes, reach):
         for part in np.array_split(group, 1 + len(group) // 64):
             here = eyes[part]
-            boxed = (points >= here.min(axis=0) - limit) & (points <= here.max(axis=0) + limit)
-            close = np.flatnonzero(boxed.all(axis=1))
-            dx, dy = points[close, 0] - here[:, :1], points[close, 1] - here[:, 1:]
+            (x0, y0), (x1, y1) = here.min(axis=0) - limit, here.max(axis=0) + limit
+            close = np.flatnonzero((x >= x0) & (x <= x1) & (y >= y0) & (y <= y1))
+            dx, dy = x[close] - here[:, :1], y[close] - here[:, 1:]
             clear = dx * dx + dy * dy <= limit * limit
             horizon = sweep(occluders, near, here, reach)
             clear[clear] = _before(horizon, occluders, np.nonzero(clear)[0], dx[clear], dy[clear])

@@ -38,3 +38,9 @@ def test_floor_round_a_narrow_bend_is_unreachable():
     assert np.isclose(
         result.floor.seen + result.floor.missed + result.floor.unreachable, result.floor.area
     )
+
+
+def test_a_square_floor_takes_one_camera_a_quarter():
+    # Four circles cover a square when each reaches across half of a quarter's diagonal.
+    result = plan(job_of(shapely.box(0, 0, 10, 10), max_range=3.8, target="walls+floor"))
+    assert (len(result.cameras), result.optimal, result.floor.missed) == (4, True, 0)

@@ -3,6 +3,7 @@ import pytest
 import shapely
 from floors import blocks, comb, job_of, networks, spots, star, suite
 
+from panoplace.core.links import Web, groups_of
 from panoplace.core.model import Camera
 from panoplace.core.planner import plan
 
@@ -59,3 +60,18 @@ def test_a_slit_that_no_link_passes_is_named():
     assert networks(result) == 2 and result.coverage.missed == 0
     (remark,) = result.remarks
     assert "No link joins" in remark.text and remark.place in map(tuple, spots(result))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_groups_and_bridges_match_matrix_powers(seed):
+    clear = np.triu(np.random.default_rng(seed).random((14, 14)) < 0.15, 1)
+    clear |= clear.T
+
+    def joined(links):
+        return np.linalg.matrix_power(links | np.eye(14, dtype=bool), 14)
+
+    assert groups_of(clear).tolist() == joined(clear).argmax(axis=1).tolist()
+    for node in range(14):
+        others, beside = np.arange(14) != node, np.flatnonzero(clear[node])
+        without = joined(clear & others & others[:, None])
+        assert Web(clear).is_bridge(node) == (not without[np.ix_(beside, beside)].all())

@@ -55,6 +55,8 @@ def _able(cover: Cover, duty: Ints) -> Ints:
 def _better(cover: Cover, chosen: Ints, i: int, able: Ints, comfort: _Comfort) -> int | None:
     others = np.delete(chosen, i)
     able = np.setdiff1d(able, others, assume_unique=True)
+    for rule in cover.rules:
+        able = able[np.broadcast_to(rule.stand_ins(others), len(cover.candidates))[able]]
     for _ in range(_TRIES):
         if cover.listed:
             short = np.flatnonzero((cover.depth(others) == 0) & (cover.witness < 0))

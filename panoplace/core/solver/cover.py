@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import intervals
 from ..arrays import best_of_each, offsets, ranges
-from ..model import Floats, Ints
+from ..model import Bools, Floats, Ints
 from ..reach import Candidates
 from ..spans import Spans
 
@@ -20,13 +20,27 @@ NOBODY: Ints = np.empty(0, dtype=np.int64)
 class Rule:
     """A demand besides seeing the walls, which the cover meets through listed rows."""
 
+    is_spread_out = False  # whether so many choices tie that the relaxation is a poor guide
+
     def short_rows(self, chosen: Ints, share: Floats) -> list[Ints]:
         """Rows that every right choice meets and this one, with `share` of each, does not."""
         raise NotImplementedError
 
+    def objects_to(self, chosen: Ints) -> bool | None:
+        """The answer for a whole choice, where the rule has a quicker way than finding rows."""
+        return None
+
     def mend(self, chosen: Ints) -> Ints:
         """Candidates to add, where the rule knows a better way than meeting row after row."""
         return NOBODY
+
+    def stand_ins(self, others: Ints) -> Bools | bool:
+        """The candidates that may still complete these others, as far as is quickly known."""
+        return True
+
+    def around(self, kept: Ints) -> Rule:
+        """The rule for choices that all hold `kept`, if that makes it quicker."""
+        return self
 
 
 @dataclass
@@ -41,6 +55,9 @@ class _Within(Rule):
     def short_rows(self, chosen: Ints, share: Floats) -> list[Ints]:
         share = np.concatenate([np.ones(len(self.kept)), share])
         return [_among(self.place, row) for row in self.rule.short_rows(self._whole(chosen), share)]
+
+    def objects_to(self, chosen: Ints) -> bool | None:
+        return self.rule.objects_to(self._whole(chosen))
 
     def mend(self, chosen: Ints) -> Ints:
         return _among(self.place, self.rule.mend(self._whole(chosen)))
@@ -117,11 +134,12 @@ class Cover:
         return self.rows > before
 
     def is_met_by(self, chosen: Ints) -> bool:
-        return (
-            bool(self.depth(chosen).all())
-            and not self.separate(chosen)
-            and not len(self.mend(chosen))
-        )
+        if len(intervals.subtract(self.target, self.candidates.spans.take(chosen).seen())):
+            return False
+        verdicts = [rule.objects_to(chosen) for rule in self.rules]
+        if any(verdicts) or (self.listed and not self.depth(chosen).all()):
+            return False
+        return None not in verdicts or not self.separate(chosen)
 
     def mend(self, chosen: Ints) -> Ints:
         return np.concatenate([NOBODY, *(rule.mend(chosen) for rule in self.rules)])
@@ -133,7 +151,7 @@ class Cover:
         rest = Cover(
             self.candidates.take(columns),
             intervals.subtract(self.target, self.candidates.spans.take(kept).seen()),
-            [_Within(rule, kept, columns, place) for rule in self.rules],
+            [_Within(rule.around(kept), kept, columns, place) for rule in self.rules],
         )
         short = np.flatnonzero(self.depth(kept) == 0)
         on_wall, listed = self._by_kind(short)

@@ -36,6 +36,12 @@ class Linking(Rule):
     def mend(self, chosen: Ints) -> Ints:
         return NOBODY if self.network.is_joined(chosen) else self.network.joiners(chosen)
 
+    def objects_to(self, chosen: Ints) -> bool:
+        return not self.network.is_joined(chosen)
+
+    def stand_ins(self, others: Ints) -> Bools:
+        return self.network.joining(others)
+
     def short_rows(self, chosen: Ints, share: Floats) -> list[Ints]:
         # No light cut passes through a whole camera, so linked whole ones act as one node.
         clear, is_whole = self.network.among(chosen), share > 1 - 100 * SLACK

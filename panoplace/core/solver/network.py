@@ -23,15 +23,24 @@ class Network:
 
     @staticmethod
     def of(passage: Passage, points: Floats, clock: Clock) -> Network:
-        def block(first: int) -> NDArray[np.uint64]:
-            clock.check()
-            return _packed(passage.clear(points[first : first + _BLOCK], points))
+        bits = np.zeros((len(points), -(-len(points) // 64)), dtype=np.uint64)
+        reach = passage.longest or np.inf
 
-        return Network(np.concatenate(each(block, range(0, len(points), _BLOCK))))
+        def fill(first: int) -> None:
+            clock.check()
+            eyes, x = points[first : first + _BLOCK], points[:, 0]
+            near = np.flatnonzero((x >= eyes[:, 0].min() - reach) & (x <= eyes[:, 0].max() + reach))
+            word = near[0] // 64
+            words = _packed(passage.clear(eyes, points[word * 64 : near[-1] + 1]))
+            bits[first : first + _BLOCK, word : word + words.shape[1]] = words
+
+        each(fill, range(0, len(points), _BLOCK))
+        return Network(bits)
 
     def take(self, nodes: Ints) -> Network:
-        blocks = np.array_split(nodes, 1 + len(nodes) // _BLOCK)
-        return Network(np.concatenate([_packed(self.between(rows, nodes)) for rows in blocks]))
+        blocks = np.array_split(self.bits[nodes].view(np.uint8), 1 + len(nodes) // _BLOCK)
+        rows = (np.unpackbits(block, axis=1).take(nodes, axis=1) for block in blocks)
+        return Network(np.concatenate([_packed(block) for block in rows]))
 
     def __len__(self) -> int:
         return len(self.bits)
@@ -42,7 +51,7 @@ class Network:
         return np.unpackbits(either.view(np.uint8), count=len(self)).view(bool)
 
     def between(self, rows: Ints, columns: Ints) -> Bools:
-        picked = self.bits.view(np.uint8)[np.ix_(rows, columns >> 3)]
+        picked = self.bits[rows].view(np.uint8).take(columns >> 3, axis=1)
         return (picked & (128 >> (columns & 7)).astype(np.uint8)) != 0
 
     def among(self, nodes: Ints) -> Bools:
@@ -70,6 +79,16 @@ class Network:
     def is_joined(self, chosen: Ints) -> bool:
         groups = groups_of(self.among(chosen))
         return len(np.unique(groups)) == len(np.unique(self.island[chosen]))
+
+    def joining(self, others: Ints) -> Bools:
+        """The candidates that, added to the others, leave one network on each island."""
+        able, group = np.ones(len(self), dtype=bool), groups_of(self.among(others))
+        firsts = np.unique(group)
+        islands = self.island[others[firsts]]
+        for first, island in zip(firsts.tolist(), islands.tolist(), strict=True):
+            is_whole = np.count_nonzero(islands == island) == 1
+            able &= self.near(others[group == first]) | ((self.island != island) & is_whole)
+        return able
 
     def joiners(self, chosen: Ints) -> Ints:
         """Candidates that join the chosen ones of each island, by shortest chains."""
@@ -108,6 +127,6 @@ class Network:
         return np.array(chain)
 
 
-def _packed(clear: Bools) -> NDArray[np.uint64]:
+def _packed(clear: Bools | NDArray[np.uint8]) -> NDArray[np.uint64]:
     whole_words = np.pad(clear, ((0, 0), (0, -clear.shape[1] % 64)))
     return np.ascontiguousarray(np.packbits(whole_words, axis=1)).view(np.uint64)

@@ -43,8 +43,8 @@ def link_nodes(
 
 
 def _spread(trade: Trade, most: int, longest: float | None) -> Ints:
-    spans, coarsest = trade.candidates.spans, (longest or 8.0) / 3
-    view, step = spans.total(spans.hi - spans.lo), min(_FINEST, coarsest / 2)
+    spans, coarsest = trade.candidates.spans, (longest or 8.0) / 2
+    view, step = spans.total(spans.hi - spans.lo), min(_FINEST, coarsest / 3)
     while (
         len(spread := best_in_squares(trade.candidates.points, view, step)) > most
         and step < coarsest

@@ -15,7 +15,7 @@ from .backend import Entries, Programme, Unsolvable, solve_integer
 from .board import Clock
 from .cover import SLACK
 from .dive import APART
-from .shortfall import Shortfall
+from .shortfall import Shortfall, rough_least_missed
 from .supervisor import Supervisor
 from .trading import Trade
 
@@ -64,6 +64,7 @@ class _Search:
         self.best = Bargain(start, trade.missed(start), least)
 
     def run(self, clock: Clock) -> Bargain:
+        self._raise(rough_least_missed(self.trade, self.best.chosen))
         if self.allowed is None:
             self._attack(len(self.best.least_missed) - 1, clock)
         while self.allowed is not None and self._is_open(count := len(self.best.chosen) - 1):

@@ -60,13 +60,16 @@ class _MainLine:
         self.best, self.bound = board.standing.chosen, board.standing.bound
 
     def run(self, clock: Clock, refiner: Refiner | None, prove: bool) -> Standing:
+        if any(rule.is_spread_out for rule in self.cover.rules):
+            self._rework(clock, 3 * _WINDOW)
         if not self._is_proven():
             relaxation = Relaxation(self.cover, self.best, clock)
             self._relax(relaxation, refiner)
             load, value = relaxation.load, float(relaxation.price.sum())
             if not self._is_proven():
                 self._offer(dive(relaxation))
-            self._rework(clock)
+            if len(self.best) > _WINDOW:
+                self._rework(clock, _WINDOW)
             if prove:
                 self._branch(load, value, clock)
         return Standing(self.cover.candidates, self.best, self.bound)
@@ -97,9 +100,9 @@ class _MainLine:
             relaxation.admit_columns()
         return found is not None
 
-    def _rework(self, clock: Clock) -> None:
-        if len(self.best) > _WINDOW and not self._is_proven():
-            for chosen in tour_of_windows(self.cover, self.best, _WINDOW, clock):
+    def _rework(self, clock: Clock, size: int) -> None:
+        if not self._is_proven():
+            for chosen in tour_of_windows(self.cover, self.best, size, clock):
                 self._offer(chosen)
                 if self._is_proven():
                     return

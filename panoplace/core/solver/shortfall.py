@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import intervals
-from ..arrays import best_in_squares, owners, ranges
+from ..arrays import best_in_squares, owners, ranges, run_starts
 from ..model import Floats, Ints
 from ..tolerances import TICK
 from .backend import Entries, Programme, growing_lp
@@ -19,6 +19,7 @@ from .cover import NOBODY, SLACK, thin_pieces
 from .trading import Trade
 
 _CELL = 2.0  # metres
+_SCALINGS = 5
 
 
 class Shortfall:
@@ -64,9 +65,7 @@ class Shortfall:
 
     def least_missed(self) -> Floats:
         """For 0, 1, 2, ... cameras, ticks that must stay unseen, by the last prices."""
-        locked = self.trade.locked
-        loads = np.concatenate([[0], self.load[:locked], np.sort(self.load[locked:])[::-1]])
-        return (self._worth - np.cumsum(loads)) / TICK
+        return _least_missed(self._worth, self.load, self.trade.locked) / TICK
 
     def fix(self, columns: Ints) -> None:
         self._lp.set_least(len(self._cells) + np.flatnonzero(np.isin(self.columns, columns)), 1)
@@ -152,3 +151,28 @@ class Shortfall:
         seen = Entries(row, column, np.bincount(which, ticks[real]) * TICK)
         everyone = np.arange(len(columns) if first_row == 0 else 0)
         return Entries.chain([seen, Entries(0 * everyone, everyone, -np.ones(len(everyone)))])
+
+
+def rough_least_missed(trade: Trade, chosen: Ints) -> Floats:
+    """The same bound at once, from prices that are cut wherever some candidate earns too much."""
+    cells, spans = intervals.cut(trade.target, _CELL / 2 / TICK), trade.candidates.spans
+    span, lo, hi = intervals.clip(spans.lo, spans.hi, cells)
+    cell, owner = np.searchsorted(cells[:, 1], lo, side="right"), spans.owner[span]
+    order = np.argsort(cell, kind="stable")
+    cell, owner, ticks = cell[order], owner[order], (hi - lo)[order]
+    firsts = np.flatnonzero(run_starts(cell))
+    mine, best = spans.take(chosen), np.zeros(len(spans) + 1)
+    earned = np.sort(mine.gain(mine.seen_once())) + 1
+    for fee in (earned[0], np.median(earned), earned[-1]):
+        price = np.ones(len(cells))
+        for _ in range(_SCALINGS):
+            load = np.bincount(owner, ticks * price[cell], len(spans))
+            best = np.maximum(best, _least_missed(price @ np.diff(cells)[:, 0], load, trade.locked))
+            price[cell[firsts]] *= fee / np.maximum.reduceat(load[owner], firsts)
+            price = np.minimum(price, 1)
+    return best
+
+
+def _least_missed(worth: float, load: Floats, locked: int) -> Floats:
+    """What the wall is worth, less the most that 0, 1, 2, ... cameras can earn of it."""
+    return worth - np.cumsum(np.concatenate([[0], load[:locked], np.sort(load[locked:])[::-1]]))

@@ -114,7 +114,7 @@ def _see_some(site: Site, full: Selection, supervisor: Supervisor) -> Selection:
         def slide(clock: Clock) -> tuple[Trade, Ints]:
             return full.trade.slid(site, full.trade.swapped(start, clock), clock)
 
-        slid = supervisor.run(slide, None, lambda: (len(start), 1), share=0.75)
+        slid = supervisor.run(slide, None, lambda: (len(start), 1), share=0.7)
         trade, start = slid or (trade, start)
     if allowed is None:  # the bound must also hold for what only refined candidates see
         trade = replace(
@@ -149,7 +149,9 @@ def full_cover(site: Site, trade: Trade, target: Ints) -> Cover:
     if trade.network is not None:
         cover.rules = [Linking(trade.network, trade.candidates, target, trade.locked)]
     if site.settings.target != "walls":
-        cover.rules = [Flooring(site, trade.candidates.points), *cover.rules]
+        flooring = Flooring(site, trade.candidates.points, site.free)
+        cover.rules = [flooring, *cover.rules]
+        cover.add_rows(flooring.first_rows())
     return cover
 
 

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import heapq
-from collections.abc import Callable, Iterator
-
 import numpy as np
 
 from .. import intervals
@@ -42,18 +39,3 @@ class Tally:
     def loss(self, camera: int) -> int:
         spans = self._spans.of(camera).tolist()
         return sum(int(np.count_nonzero(self._depth[lo:hi] == 1)) for lo, hi in spans)
-
-    def peel(self, chosen: Ints, may_go: Callable[[int], bool]) -> Iterator[tuple[int, int]]:
-        """Remove the least missed camera again and again: (camera, ticks lost)."""
-        heap, held = sorted((self.loss(camera), camera) for camera in chosen.tolist()), []
-        while heap:
-            known, camera = heapq.heappop(heap)
-            if (loss := self.loss(camera)) > known:  # losses only grow
-                heapq.heappush(heap, (loss, camera))
-            elif not may_go(camera):
-                held.append((loss, camera))
-            else:
-                self.remove(camera)
-                yield camera, loss
-                while held:
-                    heapq.heappush(heap, held.pop())

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import intervals
-from ..links import groups_of, is_bridge
+from ..links import Web
 from ..model import Bools, Floats, Ints
 from ..reach import Candidates
 from ..site import Site
@@ -44,21 +45,29 @@ class Trade:
     def peeling(self, chosen: Ints) -> Iterator[tuple[Ints, int]]:
         """Ever smaller allowed choices, each with the ticks that it misses."""
         tally = Tally(self.candidates.spans, chosen, self.target)
-        clear = None if self.network is None else self.network.among(chosen)
-        left, missed = np.ones(len(chosen), dtype=bool), self.missed(chosen)
-        place = {camera: i for i, camera in enumerate(chosen.tolist())}
-
-        def may_go(camera: int) -> bool:
-            if camera < self.locked:
-                return False
-            if len(self.required) and len(intervals.intersect(tally.alone(camera), self.required)):
-                return False
-            return clear is None or not is_bridge(clear, left, place[camera])
-
+        unlinked = np.zeros((len(chosen), 0), dtype=bool)
+        web = Web(unlinked if self.network is None else self.network.among(chosen))
+        cameras, left = chosen.tolist(), np.ones(len(chosen), dtype=bool)
+        heap = sorted((tally.loss(c), i) for i, c in enumerate(cameras) if c >= self.locked)
+        missed, bridges = self.missed(chosen), set[int]()
         yield chosen, missed
-        for camera, loss in tally.peel(chosen, may_go):
-            left[place[camera]], missed = False, missed + loss
-            yield chosen[left], missed
+        while heap:
+            known, i = heapq.heappop(heap)
+            if (loss := tally.loss(cameras[i])) > known:  # losses only grow
+                heapq.heappush(heap, (loss, i))
+            elif web.is_bridge(i):
+                bridges.add(i)
+            elif not (
+                len(self.required)
+                and len(intervals.intersect(tally.alone(cameras[i]), self.required))
+            ):
+                tally.remove(cameras[i])
+                web.remove(i)
+                left[i], missed = False, missed + loss
+                yield chosen[left], missed
+                for freed in sorted(bridges & web.beside[i]):
+                    heapq.heappush(heap, (0, freed))
+                bridges -= web.beside[i]
 
     def resized(self, chosen: Ints, count: int, clock: Clock | None = None) -> Ints:
         """As near to so many cameras as dropping the least useful or adding the most gets."""
@@ -115,15 +124,5 @@ class Trade:
         return gain
 
     def _keeps_joined(self, others: Ints) -> Bools:
-        """The candidates that, added to the others, leave one network on each island."""
-        able = np.ones(len(self.candidates), dtype=bool)
-        if self.network is not None:
-            island, group = self.network.island, groups_of(self.network.among(others))
-            firsts = np.unique(group)
-            for first in firsts.tolist():
-                mine = island[others[first]]
-                parted = np.count_nonzero(island[others[firsts]] == mine) > 1
-                able &= self.network.near(others[group == first]) | (
-                    (island != mine) & (not parted)
-                )
-        return able
+        everyone = np.ones(len(self.candidates), dtype=bool)
+        return everyone if self.network is None else self.network.joining(others)

@@ -14,12 +14,16 @@ from .cover import Cover
 from .dive import dive
 from .greedy import complete, prune
 from .relaxation import Relaxation
+from .weighting import jostled
 
 _MARGIN = 4.0  # metres round a window in which cameras may stand only to meet a rule
 _MOST_STEPS = 25
+_MOVES = 100  # a camera, in a search by weights
 
 
-def reworked(cover: Cover, chosen: Ints, centre: Floats, size: int, clock: Clock) -> Ints:
+def reworked(
+    cover: Cover, chosen: Ints, centre: Floats, size: int, clock: Clock, seed: int = 0
+) -> Ints:
     """A complete choice, no larger, with the cameras nearest to `centre` placed anew."""
     points = cover.candidates.points
     order = np.argsort(norms(points[chosen] - centre), kind="stable")
@@ -33,13 +37,16 @@ def reworked(cover: Cover, chosen: Ints, centre: Floats, size: int, clock: Clock
     rest = cover.around(kept, columns)
     if not rest.rows:
         return prune(cover, chosen)
-    relaxation = Relaxation(rest, np.searchsorted(columns, free), clock)
-    for _ in range(_MOST_STEPS):
-        if not relaxation.step():
-            break
-    if whole(relaxation.value) > len(free):
+    start = np.searchsorted(columns, free)
+    if any(rule.is_spread_out for rule in cover.rules):
+        placed = jostled(rest, start, _MOVES * len(free), clock, seed)
+    else:
+        relaxation = Relaxation(rest, start, clock)
+        all(relaxation.step() for _ in range(_MOST_STEPS))
+        placed = start if whole(relaxation.value) > len(free) else dive(relaxation)
+    if np.array_equal(placed, start):
         return chosen
-    found = complete(cover, np.concatenate([kept, columns[dive(relaxation)]]))
+    found = complete(cover, np.concatenate([kept, columns[placed]]))
     return found if len(found) <= len(chosen) else chosen
 
 
@@ -52,5 +59,5 @@ def tour_of_windows(
     while len(pending):
         centre = pending[0]
         pending = np.delete(pending, np.argsort(norms(pending - centre))[: size // 2 + 1], axis=0)
-        chosen = reworked(cover, chosen, centre, size, clock)
+        chosen = reworked(cover, chosen, centre, size, clock, seed)
         yield chosen
