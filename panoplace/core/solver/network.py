@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -127,6 +128,6 @@ class Network:
         return np.array(chain)
 
 
-def _packed(clear: Bools | NDArray[np.uint8]) -> NDArray[np.uint64]:
+def _packed(clear: NDArray[Any]) -> NDArray[np.uint64]:
     whole_words = np.pad(clear, ((0, 0), (0, -clear.shape[1] % 64)))
     return np.ascontiguousarray(np.packbits(whole_words, axis=1)).view(np.uint64)

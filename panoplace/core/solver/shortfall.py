@@ -166,7 +166,7 @@ def rough_least_missed(trade: Trade, chosen: Ints) -> Floats:
     for fee in (earned[0], np.median(earned), earned[-1]):
         price = np.ones(len(cells))
         for _ in range(_SCALINGS):
-            load = np.bincount(owner, ticks * price[cell], len(spans))
+            load = np.bincount(owner, ticks * price[cell], len(spans)).astype(np.float64)
             best = np.maximum(best, _least_missed(price @ np.diff(cells)[:, 0], load, trade.locked))
             price[cell[firsts]] *= fee / np.maximum.reduceat(load[owner], firsts)
             price = np.minimum(price, 1)
