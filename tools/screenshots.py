@@ -160,9 +160,9 @@ def zones(window: Window) -> None:
 mark("GLASS", lambda x, y: 12.2 < x < 20.5 and -0.2 < y < 0.01)
 mark("IGNORED", lambda x, y: x > 24.7 and y > 4.5)
 mark("REQUIRED", lambda x, y: x < 0.01)
-bpy.ops.mesh.primitive_cube_add(size=1, location=(16.4, -2.5, 0.4), scale=(5, 1.8, 0.8))
-table = bpy.context.view_layer.objects.active
-table.name, table.display_type = "Table", "WIRE"
+bpy.ops.mesh.primitive_cube_add(size=1, location=(4, -2, 0.4), scale=(6, 2, 0.8))
+desk = bpy.context.view_layer.objects.active
+desk.name, desk.display_type = "Desk", "WIRE"
 bpy.ops.panoplace.add_zone(kind="KEEP_OUT")
 look(16.5, 0.5, 36, 24, 0)""")
     plan(window, "state.linked = False")
@@ -185,7 +185,7 @@ def panels(window: Window) -> None:
     # Paused at its first plan, so that it cannot finish before the picture is taken.
     window.run("import signal; child = ACTIVITY.child")
     window.until("child.progress.cameras and not child.process.send_signal(signal.SIGSTOP)")
-    save(window, "progress", "sidebar:165")
+    save(window, "progress", "sidebar:185")
     window.run("ACTIVITY.end_child()")
 
 

@@ -16,6 +16,15 @@ if TYPE_CHECKING:
 
 Panel: Any = bpy.types.Panel
 FOLDED = {"DEFAULT_CLOSED"}
+SHORT_LABELS = {
+    "max_range": "Max Range",
+    "min_range": "Min Range",
+    "max_angle": "Max Angle",
+    "coverage": "Coverage %",
+    "sharpness": "Sharpness px/m",
+    "furniture_step": "Sampling",
+    "time_limit": "Time Limit s",
+}
 
 
 class Sidebar(Panel):
@@ -48,19 +57,21 @@ def session_of(context: Context) -> Session:
 
 
 def draw_settings(layout: Layout, context: Context, *names: str) -> None:
-    """A setting that can be off gets a checkbox before its value."""
+    """A setting that can be off gets a checkbox before its value.
+
+    Names go inside the number fields: a split row would cut them short in a sidebar of usual width.
+    """
     state, column = context.scene.panoplace, layout.column()
     for name in names:
         spec = SPECS[name]
         shown = f"{name}_in_units" if spec.kind == "length" else name
-        if spec.offer is None:
-            column.prop(state, shown)
-            continue
-        row = column.row(align=True, heading=spec.label)
-        row.prop(state, f"use_{name}", text="")
-        value = row.row(align=True)
-        value.active = getattr(state, f"use_{name}")
-        value.prop(state, shown, text="")
+        row = column.row(align=True)
+        row.use_property_split = spec.kind == "choice"
+        if spec.offer is not None:
+            row.prop(state, f"use_{name}", text="")
+            row = row.row(align=True)
+            row.active = getattr(state, f"use_{name}")
+        row.prop(state, shown, text=SHORT_LABELS.get(name, spec.label))
 
 
 def figure(layout: Layout, label: str, value: str) -> None:

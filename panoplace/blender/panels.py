@@ -12,7 +12,7 @@ from .aliases import Context, Layout
 from .operators_plan import status_line
 from .operators_room import MARK_KINDS
 from .owned import role_of, with_role
-from .panel_base import FOLDED, Sidebar, draw_settings, figure, place_button, session_of
+from .panel_base import FOLDED, Sidebar, draw_settings, place_button, session_of
 from .presets import CameraPresets, SettingsPresets
 from .properties import FORMAT, ZONE_KINDS, in_use, require_known_format
 from .setting_values import read_values
@@ -153,7 +153,7 @@ class PANOPLACE_PT_plan(Sidebar):
 
     def _draw_progress(self, box: Layout, context: Context, child: Any) -> None:
         wrapped(box, context, status_line(), "TIME")
-        row = box.row(align=True)
+        row = box.column(align=True)
         keep = row.row(align=True)
         keep.enabled = not child.stopping and not child.checking
         keep.operator(
@@ -189,10 +189,10 @@ class PANOPLACE_PT_camera(PlanSettings):
         except InputError as error:
             wrapped(layout, context, str(error), "ERROR")
             return
-        column = layout.box().column(align=True)
-        figure(column, "Field of view demands", f"{settings.fov_distance():.2f} m")
+        text = f"The field of view demands {settings.fov_distance():.2f} m from a wall."
         if settings.sharpness is not None:
-            figure(column, "Sharpness allows", f"{settings.max_range:.2f} m")
+            text += f" The range is {settings.max_range:.2f} m."
+        wrapped(layout.box(), context, text)
 
 
 class PANOPLACE_PT_rules(PlanSettings):

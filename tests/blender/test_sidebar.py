@@ -70,7 +70,7 @@ def test_a_new_user_sees_two_steps_and_every_setting_has_a_place():
 
 def test_the_distance_that_the_field_of_view_demands_is_shown(scene):
     scene.panoplace.fov = 1.5707963
-    assert "Field of view demands 1.50 m" in sidebar()
+    assert "field of view demands 1.50 m" in sidebar()
 
 
 def test_a_refusal_stays_on_show_until_the_next_step():
