@@ -23,6 +23,7 @@ Table = Iterator[list[Any]]
 CASES = Path(__file__).with_name("bench_cases.py")
 SMALL, MEDIUM = 500, 1500  # metres of wall: planned for 30 s, for 60 s, and beyond that for 120 s
 PAPER_LIMITS = {"none": (None, None), "range": (5.04, None), "range and angle": (5.04, 45)}
+OVERLAY_MODES = {"STATE": "by coverage", "CAMERA": "by camera", "SHARPNESS": "by sharpness"}
 PAPER_SIZE = {"spacing": 0.106, "wall_step": 0.23}
 
 
@@ -179,10 +180,11 @@ class Bench:
 
     def drag(self) -> Table:
         """One step of dragging a camera, up to the overlay's arrays"""
-        yield ["plan", "cameras", "median ms", "99th percentile ms"]
+        yield ["plan", "cameras", "colours", "median ms", "99th percentile ms"]
         for path in self.named(self.options.large):
-            got = case("drag", path, cameras=200)
-            yield [path.stem, got["cameras"], got["median"], got["worst"]]
+            for mode, name in OVERLAY_MODES.items():
+                got = case("drag", path, cameras=200, mode=mode)
+                yield [path.stem, got["cameras"], name, got["median"], got["worst"]]
 
     def furniture(self) -> Table:
         """A furnished flat, default settings"""

@@ -105,7 +105,7 @@ def connected(path: str) -> Figures:
     return {"unlinked": count, "connected": count + len(network.joiners(np.arange(count)))}
 
 
-def drag(path: str, cameras: int) -> Figures:
+def drag(path: str, cameras: int, mode: str) -> Figures:
     """Milliseconds from moving an empty to having the overlay's arrays, links included."""
     import bpy
 
@@ -119,7 +119,9 @@ def drag(path: str, cameras: int) -> Figures:
     panoplace.register()
     headless.new_scene()
     headless.apply_plan(plan)
-    objects, times = camera_objects(bpy.context.scene), []
+    scene: Any = bpy.context.scene
+    scene.panoplace.overlay_mode = mode
+    objects, times = camera_objects(scene), []
     for empty in objects[:: max(1, len(objects) // 10)]:
         empty.select_set(True)
         layers.current_layers(bpy.context)

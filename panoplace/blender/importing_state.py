@@ -10,6 +10,7 @@ import bpy
 from ..core.units import NAMES
 from ..formats.import_options import DEFAULT_GAP, MAX_GAP
 from .aliases import Context, Layout
+from .importing_callbacks import showing_item
 from .setting_properties import props
 
 PropertyGroup: Any = bpy.types.PropertyGroup
@@ -80,14 +81,7 @@ class PANOPLACE_PG_source_item(PropertyGroup):
 
 
 def _follows(name: str) -> Any:
-    def show(state: Any, context: Context) -> None:
-        from .viewport import show_place
-
-        items, index = getattr(state, name), getattr(state, f"active_{name}")
-        if 0 <= index < len(items) and items[index].place:
-            show_place(context, [float(word) for word in items[index].place.split()], 8.0)
-
-    return props.IntProperty(name="Click to see it in the viewport", update=show)
+    return props.IntProperty(name="Click to see it in the viewport", update=showing_item(name))
 
 
 class PANOPLACE_PG_source(SourceOptions, PropertyGroup):

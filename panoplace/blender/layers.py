@@ -80,11 +80,11 @@ def current_view(context: Context, session: Session) -> View:
 
 def _layer(name: str, view: View, shapes: Floats, colours: Any, width: float = 0) -> Layer:
     """`shapes` is (n, corners, 3) in metres, with one colour for all or one each."""
+    points = view.frame.to_scene(shapes).astype(np.float32, order="C")
     if shapes.shape[1] == 4:
-        shapes = shapes[:, QUAD]
+        points = points.take(QUAD, axis=1)
     each = np.broadcast_to(np.asarray(colours, np.float32), (len(shapes), 4))
-    points = view.frame.to_scene(shapes).reshape(-1, 3).astype(np.float32, order="C")
-    return Layer(name, points, np.repeat(each, shapes.shape[1], axis=0), width)
+    return Layer(name, points.reshape(-1, 3), np.repeat(each, points.shape[1], axis=0), width)
 
 
 def _moving_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]:

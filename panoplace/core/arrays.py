@@ -33,8 +33,13 @@ def run_starts(values: NDArray[Any]) -> Bools:
 
 def best_of_each(group: Ints, score: NDArray[Any]) -> Ints:
     """The index of the highest score in each group, the earliest on a tie."""
-    order = np.lexsort((-score, group))
-    return order[run_starts(group[order])]
+    order = np.argsort(group, kind="stable")
+    if not len(order):
+        return order
+    starts, score = run_starts(group[order]), score[order]
+    nth = np.cumsum(starts) - 1
+    tops = np.flatnonzero(score == np.maximum.reduceat(score, np.flatnonzero(starts))[nth])
+    return order[tops[run_starts(nth[tops])]]
 
 
 def best_in_squares(points: Floats, score: NDArray[Any], side: float) -> Ints:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from . import intervals
-from .arrays import best_of_each, norms, offsets, owners, ranges, run_starts
+from .arrays import best_of_each, norms, offsets, run_starts
 from .model import Bools, Floats, Ints, Patch, SampledCoverage
 from .reach import Candidates
 from .site import Site
@@ -50,7 +50,7 @@ class Clutter:
     def look(self, hidden: Bools, eyes: Candidates, heights: Floats) -> Bools:
         """The samples that stay hidden from these cameras too. The nearest is tried first."""
         hidden = hidden.copy()
-        eye, column = self._in_plan_view(eyes.spans)
+        eye, column = eyes.spans.holding(self._ticks)
         while len(eye):
             turn = best_of_each(column, -norms(eyes.points[eye] - self._feet[column]))
             points, lifts = eyes.points[eye[turn]], heights[eye[turn]]
@@ -62,7 +62,7 @@ class Clutter:
 
     def seen_from(self, one: Candidates, height: float, among: Bools) -> Ints:
         """The flat indices of those of the samples that one camera sees."""
-        eye, column = self._in_plan_view(one.spans)
+        eye, column = one.spans.holding(self._ticks)
         return self._cast(one.points[eye], np.full(len(eye), height), column, among)
 
     def rays_from(self, spans: Spans, among: Bools) -> Floats:
@@ -76,11 +76,6 @@ class Clutter:
         lost = float(self._areas @ hidden.sum(axis=1))
         patches = self._patches(hidden)
         return SampledCoverage(self._spacing, area, area - lost, lost, cameras_added, patches)
-
-    def _in_plan_view(self, spans: Spans) -> tuple[Ints, Ints]:
-        first = np.searchsorted(self._ticks, spans.lo)
-        count = np.searchsorted(self._ticks, spans.hi) - first
-        return spans.owner[owners(count)], ranges(first, count)
 
     def _cast(self, points: Floats, heights: Floats, columns: Ints, among: Bools) -> Ints:
         """From each eye to the samples of its column: the flat indices of those seen."""

@@ -78,9 +78,11 @@ class Verdict:
 
 def lines_on(site: Site, level: int, pieces: Ints) -> tuple[Floats, Floats, Ints]:
     """Of pieces that each lie on one wall, those of a level: (start, end, which)."""
-    start, end = site.walls.lines(pieces)
-    mine = np.flatnonzero(site.level_at(start) == level)
-    return start[mine] + site.shift[level], end[mine] + site.shift[level], mine
+    mine = np.flatnonzero(
+        site.level_at(site.walls.start)[site.walls.wall_at(pieces[:, 0])] == level
+    )
+    start, end = site.walls.lines(pieces.take(mine, axis=0))
+    return start + site.shift[level], end + site.shift[level], mine
 
 
 def stretches_of(

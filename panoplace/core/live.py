@@ -81,8 +81,10 @@ class LiveCoverage:
         """Seen wall, each piece with the most pixels a metre along it that any camera gives."""
         walls = self._site.walls
         pieces, piece, _, rays = self._sight_lines(_SHARPNESS_STEP)
-        depth = (rays * walls.normal[walls.wall_at(pieces[:, 0])][piece]).sum(axis=1)
-        pixels = self._site.settings.image_width / (2 * math.pi) * depth / (rays * rays).sum(axis=1)
+        (x, y), (nx, ny) = rays.T, walls.normal[walls.wall_at(pieces[:, 0])].take(piece, axis=0).T
+        pixels = (
+            self._site.settings.image_width / (2 * math.pi) * (x * nx + y * ny) / (x * x + y * y)
+        )
         best = best_of_each(piece, pixels)
         start, end, mine = lines_on(self._site, level, pieces[piece[best]])
         return start, end, pixels[best][mine]
@@ -144,10 +146,14 @@ class LiveCoverage:
         between = np.stack([stops[:-1], stops[1:]], axis=1)
         pieces = walls.split(intervals.intersect(between, self._verdict.ticks["seen"]))
         pieces = intervals.cut(pieces, step / TICK)
-        span, lo, _ = intervals.clip(spans.lo, spans.hi, pieces)
-        piece, camera = np.searchsorted(pieces[:, 0], lo), spans.owner[span]
-        middles = walls.point_at(walls.wall_at(pieces[:, 0]), pieces.mean(axis=1))
-        return pieces, piece, camera, self._points[camera] - middles[piece]
+        camera, piece = spans.holding(pieces[:, 0])
+        middles = walls.point_at(walls.wall_at(pieces[:, 0]), (pieces[:, 0] + pieces[:, 1]) / 2)
+        return (
+            pieces,
+            piece,
+            camera,
+            self._points.take(camera, axis=0) - middles.take(piece, axis=0),
+        )
 
     @cached_property
     def _passage(self) -> Passage:

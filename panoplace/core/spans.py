@@ -56,6 +56,12 @@ class Spans:
         mine = slice(self.first[camera], self.first[camera + 1])
         return np.stack([self.lo[mine], self.hi[mine]], axis=1).astype(np.int64)
 
+    def holding(self, ticks: Ints) -> tuple[Ints, Ints]:
+        """Who sees which of these sorted ticks: (camera, position among the ticks)."""
+        first = np.searchsorted(ticks, self.lo)
+        count = np.searchsorted(ticks, self.hi) - first
+        return np.repeat(self.owner, count), ranges(first, count)
+
     def seen(self) -> Ints:
         return intervals.union(self.lo, self.hi)
 

@@ -79,10 +79,10 @@ class Walls:
         return np.searchsorted(self.ticks[:, 1], ticks, side="right")
 
     def point_at(self, wall: Ints, ticks: Ints | Floats) -> Floats:
-        first, last = self.ticks[wall].T
+        first, last = self.ticks.take(wall, axis=0).T
         share = ((ticks - first) / (last - first))[:, None]
         # This form returns a wall's ends bit for bit, which keeps corners shut in the sweep.
-        return self.start[wall] * (1 - share) + self.end[wall] * share
+        return self.start.take(wall, axis=0) * (1 - share) + self.end.take(wall, axis=0) * share
 
     def spaced(self, step: float) -> tuple[Ints, Floats]:
         """The middles of equal pieces of each wall, none longer than `step`: (wall, share)."""

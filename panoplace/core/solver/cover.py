@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .. import intervals
-from ..arrays import best_of_each, offsets, ranges
+from ..arrays import best_of_each, offsets
 from ..model import Bools, Floats, Ints
 from ..reach import Candidates
 from ..spans import Spans
@@ -94,10 +94,8 @@ class Cover:
     def pairs(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
         """The ones of a submatrix, as positions in `rows` and in `columns`."""
         on_wall, listed = self._by_kind(rows)
-        ticks, spans = self.witness[rows[on_wall]], self.candidates.spans.take(columns)
-        first = np.searchsorted(ticks, spans.lo)
-        count = np.searchsorted(ticks, spans.hi) - first
-        row, column = on_wall[ranges(first, count)], np.repeat(spans.owner, count)
+        column, row = self.candidates.spans.take(columns).holding(self.witness[rows[on_wall]])
+        row = on_wall[row]
         if len(listed):
             place = np.full(len(self.candidates), -1)
             place[columns] = np.arange(len(columns))

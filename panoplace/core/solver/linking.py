@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import intervals
-from ..arrays import norms, owners, ranges
+from ..arrays import norms
 from ..links import groups_of
 from ..model import Bools, Floats, Ints
 from ..reach import Candidates
@@ -79,9 +79,7 @@ class Linking(Rule):
         """Thinly seen witnesses and locked cameras, one for each smallest set of nodes."""
         spans = self.candidates.spans.take(chosen)
         stops = np.unique(np.concatenate([spans.lo, spans.hi, self.target.ravel()]))
-        first = np.searchsorted(stops, spans.lo)
-        count = np.searchsorted(stops, spans.hi) - first
-        piece, camera = ranges(first, count), spans.owner[owners(count)]
+        camera, piece = spans.holding(stops)
         depth = np.bincount(piece, share[camera], len(stops))
         usable = (depth > 0.999) & (depth < 1.5) & intervals.holds(self.target, stops)
         sets: dict[int, set[int]] = {}
