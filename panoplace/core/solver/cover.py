@@ -80,6 +80,10 @@ class Cover:
     def rows(self) -> int:
         return len(self.witness)
 
+    @property
+    def is_spread_out(self) -> bool:
+        return any(rule.is_spread_out for rule in self.rules)
+
     def copy(self) -> Cover:
         return replace(self, listed=dict(self.listed))
 

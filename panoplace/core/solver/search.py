@@ -25,6 +25,9 @@ from .windows import reworked, tour_of_windows
 _REFINEMENTS = 8
 _REFINING, _RELAXING = 0.2, 0.35  # of the time limit, counted in work
 _WINDOW = 14  # cameras
+_WINDOWS = (40, 16, 24, 10, 32, 14)
+# Rows for links are slow to find, so there many small windows gain more than a few large ones.
+_LINKED_WINDOWS = (6, 10, 8, 12, 7, 14, 9, 18)
 _HEAD_START = 1.5  # seconds in which a small plan has the processor to itself
 
 
@@ -60,7 +63,7 @@ class _MainLine:
         self.best, self.bound = board.standing.chosen, board.standing.bound
 
     def run(self, clock: Clock, refiner: Refiner | None, prove: bool) -> Standing:
-        if any(rule.is_spread_out for rule in self.cover.rules):
+        if self.cover.is_spread_out:
             self._rework(clock, 3 * _WINDOW)
         if not self._is_proven():
             relaxation = Relaxation(self.cover, self.best, clock)
@@ -155,7 +158,8 @@ def _keep_reworking(cover: Cover, board: Board, clock: Clock) -> None:
     """Rework the best choice in windows of changing size, drifting between equal choices."""
     clock.pause(_HEAD_START)
     chosen = board.standing.chosen
-    for seed, size in enumerate(itertools.cycle((40, 16, 24, 10, 32, 14)), 1):
+    sizes = _LINKED_WINDOWS if cover.rules and not cover.is_spread_out else _WINDOWS
+    for seed, size in enumerate(itertools.cycle(sizes), 1):
         standing = board.standing
         if len(standing.chosen) < len(chosen):
             chosen = standing.chosen

@@ -38,7 +38,7 @@ def reworked(
     if not rest.rows:
         return prune(cover, chosen)
     start = np.searchsorted(columns, free)
-    if any(rule.is_spread_out for rule in cover.rules):
+    if cover.is_spread_out:
         placed = jostled(rest, start, _MOVES * len(free), clock, seed)
     else:
         relaxation = Relaxation(rest, start, clock)
