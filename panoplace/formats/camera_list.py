@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -123,8 +124,11 @@ def level_index(level: str | int, levels: Sequence[Level]) -> int:
     """The level with this name, else the one with this index."""
     if isinstance(level, str):
         names = [each.name.strip().casefold() for each in levels]
-        if level.casefold() in names:
-            return names.index(level.casefold())
+        written = level.casefold()
+        level = re.sub(r"^(-?\d+)[.,]0+$", r"\1", level)  # a spreadsheet may save 1 as 1.00
+        for name in (written, level):
+            if name in names:
+                return names.index(name)
     numbers = [str(index) for index in range(len(levels))]
     if str(level) in numbers:
         return int(level)

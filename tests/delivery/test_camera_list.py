@@ -97,6 +97,13 @@ def test_levels_by_name_index_or_height(read):
         read("x,y\n1,1", TWO)
 
 
+def test_a_level_saved_with_decimals_is_the_same_level(read):
+    plain = read("x;y;level\n1;1;0\n1;1;1", TWO)
+    assert read("x;y;level\n1;1;0.0\n1;1;1,00", TWO) == plain
+    with pytest.raises(InputError, match=r"no level '0\.5'"):
+        read("x,y,level\n1,1,0.5", TWO)
+
+
 def test_a_legacy_code_page_is_read_with_a_remark(tmp_path):
     (tmp_path / "c.csv").write_text("name;x;y\nKüche;1;2", encoding="cp1252")
     cameras = read_camera_list(tmp_path / "c.csv")
