@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,6 +15,7 @@ from ..core.tolerances import MAX_CAMERAS
 from . import planfile
 from .camera_table import CameraRow, read_rows
 from .files import PathLike, read_text
+from .table_numbers import without_zero_decimals
 from .typed_json import decode, encode, mismatch, parse
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
@@ -124,8 +124,7 @@ def level_index(level: str | int, levels: Sequence[Level]) -> int:
     """The level with this name, else the one with this index."""
     if isinstance(level, str):
         names = [each.name.strip().casefold() for each in levels]
-        written = level.casefold()
-        level = re.sub(r"^(-?\d+)[.,]0+$", r"\1", level)  # a spreadsheet may save 1 as 1.00
+        written, level = level.casefold(), without_zero_decimals(level)
         for name in (written, level):
             if name in names:
                 return names.index(name)

@@ -12,7 +12,7 @@ from itertools import islice
 
 from ..core.errors import InputError
 from ..core.units import METRES, unit_named
-from .table_numbers import NumberStyle, looks_numeric
+from .table_numbers import NumberStyle, looks_numeric, without_zero_decimals
 
 _DELIMITERS = "\t;,| "
 _HEADER_WITHIN = 50  # rows; titles and notes may stand above it
@@ -190,8 +190,9 @@ def _row(number: int, cells: list[str], layout: _Layout, style: NumberStyle) -> 
         _unguarded(_cell(cells, layout, role)) for role in ("name", "level", "level_name")
     )
     # Beside a column of names a number is an index, even where a level is named "1".
-    is_index = "level_name" in layout.columns and re.fullmatch(r"\d{1,4}", level)
-    storey = int(level) if is_index else level or level_name or None
+    index = without_zero_decimals(level)
+    is_index = "level_name" in layout.columns and re.fullmatch(r"\d{1,4}", index)
+    storey = int(index) if is_index else level or level_name or None
     return CameraRow(f"line {number}", name, **values, level=storey)
 
 

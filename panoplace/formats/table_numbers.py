@@ -22,6 +22,11 @@ def looks_numeric(cell: str) -> bool:
     return _parts(cell) is not None
 
 
+def without_zero_decimals(cell: str) -> str:
+    """A whole number as it was typed, where a spreadsheet saved 1 as 1.00."""
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
+
+
 def _parts(cell: str) -> tuple[str, ...] | None:
     """Sign, digits, exponent and unit."""
     plain = unicodedata.normalize("NFKC", cell).translate(_PLAIN).lower()

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 import shapely
 
@@ -102,6 +104,18 @@ def test_a_level_saved_with_decimals_is_the_same_level(read):
     assert read("x;y;level\n1;1;0.0\n1;1;1,00", TWO) == plain
     with pytest.raises(InputError, match=r"no level '0\.5'"):
         read("x,y,level\n1,1,0.5", TWO)
+
+
+@pytest.mark.parametrize("cell", ["1", "1.0", "1,00"])
+def test_a_number_beside_level_names_is_an_index(read, cell):
+    (camera,) = read(f"x;y;level;level_name\n1;1;{cell};Loft", TWO)
+    assert camera.level == 1
+
+
+def test_a_level_named_with_decimals_is_found_as_written(read):
+    levels = (TWO[0], replace(TWO[1], name="0.00"))
+    (camera,) = read("x,y,level\n1,1,0.00", levels)
+    assert camera.level == 1
 
 
 def test_a_legacy_code_page_is_read_with_a_remark(tmp_path):
