@@ -18,8 +18,15 @@ _LISTED = 20  # lines of one kind; the plan file has them all
 def input_text(path: Path, levels: Sequence[Level], remarks: Sequence[Remark]) -> str:
     """Size, area and repairs, so that a wrong unit shows before any planning."""
     lines = [size_line(level) for level in levels]
-    lines += _shortened([_remark(r, levels) for r in remarks if r.text not in lines], "remark")
+    lines += _remarks([remark for remark in remarks if remark.text not in lines], levels)
     return "\n  ".join([f"Read {path}", *lines])
+
+
+def _remarks(remarks: Sequence[Remark], levels: Sequence[Level]) -> list[str]:
+    """Warnings come last, where the eye rests, and are never crowded out by other remarks."""
+    notes = [_remark(remark, levels) for remark in remarks if not remark.warning]
+    warnings = [f"WARNING: {_remark(remark, levels)}" for remark in remarks if remark.warning]
+    return [*_shortened(notes, "remark"), *_shortened(warnings, "warning")]
 
 
 def _remark(remark: Remark, levels: Sequence[Level]) -> str:
@@ -40,8 +47,8 @@ def _shortened(lines: list[str], noun: str) -> list[str]:
 
 
 def result_text(path: Path, plan: Plan, shown: Sequence[Remark]) -> str:
-    """What the plan achieves. `shown` are remarks that the user has seen already."""
-    remarks = [_remark(remark, plan.levels) for remark in plan.remarks if remark not in shown]
+    """What the plan achieves. Of the remarks `shown` already, only warnings are repeated."""
+    remarks = [remark for remark in plan.remarks if remark.warning or remark not in shown]
     lines = [
         f"{path.name}: {headline(plan)}",
         coverage_line(plan),
@@ -49,7 +56,7 @@ def result_text(path: Path, plan: Plan, shown: Sequence[Remark]) -> str:
         *_areas(plan),
         *_walk(plan),
         *(_findings(plan) if plan.checked else ()),
-        *_shortened(remarks, "remark"),
+        *_remarks(remarks, plan.levels),
     ]
     return "\n  ".join(lines)
 
@@ -121,11 +128,16 @@ def summary_table(inputs: Sequence[Path], outcomes: Sequence[Plan | str]) -> str
 def _figures(plan: Plan | str) -> tuple[str, str, str, str, str, str]:
     if isinstance(plan, str):
         return "-", "-", "-", "-", "-", plan
+    result = "proven among candidates" if plan.optimal else "best found"
+    if plan.checked:
+        result = "checked"
+    if warnings := sum(remark.warning for remark in plan.remarks):
+        result += f", {counted(warnings, 'warning')}"
     return (
         str(len(plan.cameras)),
         "-" if plan.checked or plan.seen_bound is not None else str(plan.lower_bound),
         f"{plan.coverage.missed:.2f}",
         f"{plan.coverage.unreachable:.2f}",
         f"{plan.timings['total']:.1f}",
-        "checked" if plan.checked else "proven among candidates" if plan.optimal else "best found",
+        result,
     )

@@ -129,6 +129,7 @@ class Remark:
     text: str
     level: int = 0
     place: Point | None = None
+    warning: bool = False  # the result may be wrong, and the user should look
 
 
 @dataclass(frozen=True)

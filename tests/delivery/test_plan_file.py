@@ -39,7 +39,7 @@ FULL = model.Plan(
     misplaced=(0,),
     floor=model.FloorCoverage(6, 3, 2, 1, (shapely.MultiPolygon(),)),
     sampled_3d=model.SampledCoverage(0.1, 3, 2, 1, 1, (model.Patch(0, (0, 0), (1, 0), 3, 4),)),
-    remarks=(model.Remark("Closed a gap", 0, (1, 2)),),
+    remarks=(model.Remark("Closed a gap", 0, (1, 2), warning=True),),
     timings={"total": 0.5},
 )
 
