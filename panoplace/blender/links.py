@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ..core.model import Link
+from ..core.model import Link, Position
 from .aliases import Object, Scene
+from .cameras import position_of
+from .frame import scene_frame
 
 
 def link_edits(scene: Scene, cameras: Sequence[Object]) -> dict[Link, bool]:
@@ -19,6 +21,16 @@ def link_edits(scene: Scene, cameras: Sequence[Object]) -> dict[Link, bool]:
             first, second = sorted((index[entry.first], index[entry.second]))
             edits[first, second] = entry.linked
     return edits
+
+
+def added_links(scene: Scene, cameras: Sequence[Object]) -> tuple[tuple[Position, Position], ...]:
+    """Where the two cameras of each link that the user added stand."""
+    frame = scene_frame(scene)
+    return tuple(
+        (position_of(cameras[a], frame), position_of(cameras[b], frame))
+        for (a, b), linked in link_edits(scene, cameras).items()
+        if linked
+    )
 
 
 def edited(links: Iterable[Link], edits: dict[Link, bool]) -> tuple[Link, ...]:

@@ -20,6 +20,7 @@ from ..formats.stored_settings import layered
 from .aliases import Depsgraph, Object, Scene
 from .cameras import camera_objects, is_numbered, locked_objects, read_cameras
 from .frame import scene_frame, world_matrix
+from .links import added_links
 from .marks import MARKS
 from .meshes import world_triangles
 from .outline import read_outline, require_finite, storey_name
@@ -112,7 +113,8 @@ def make_job(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Job:
         replace(camera, name="") if is_numbered(obj) else camera
         for obj, camera in zip(kept, read_cameras(scene, levels, kept), strict=True)
     )
-    job = Job(levels, premises.settings, cameras, furniture=_furniture(scene, depsgraph))
+    furniture, links = _furniture(scene, depsgraph), added_links(scene, objects)
+    job = Job(levels, premises.settings, cameras, furniture=furniture, hand_links=links)
     if state.use_route_start:
         x, y, z = scene_frame(scene).to_metres(state.route_start).tolist()
         job = replace(job, start=(x, y), start_level=level_at(levels, (x, y, z)))

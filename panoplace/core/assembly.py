@@ -34,8 +34,9 @@ def assemble(
     settings, points = job.settings, site.local(cameras)
     clear = Passage(site).among(points) if settings.linked else None
     links = [] if clear is None else tidy_links(points, clear)
+    walkable = [*links, *_hand_links(job, cameras)]
     route = shortest_route(
-        site.levels, cameras, links, _first(job, cameras), 0.3 if hurried else 10
+        site.levels, cameras, walkable, _first(job, cameras), 0.3 if hurried else 10
     )
     order = list(route.order)
     if renumber:
@@ -63,6 +64,13 @@ def assemble(
         floor=floor_coverage(site, cameras, candidates) if wants_floor else None,
         remarks=tuple(remarks),
     )
+
+
+def _hand_links(job: Job, cameras: Sequence[Camera]) -> list[Link]:
+    """Those of the job's links that have one of these cameras at each end."""
+    standing = {tuple(np.round(camera.position, 6)): i for i, camera in enumerate(cameras)}
+    ends = [[standing.get(tuple(np.round(end, 6))) for end in link] for link in job.hand_links]
+    return [(min(a, b), max(a, b)) for a, b in ends if a is not None and b is not None]
 
 
 def _first(job: Job, cameras: Sequence[Camera]) -> int | None:

@@ -15,6 +15,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Point = tuple[float, float]
+Position = tuple[float, float, float]
 Link = tuple[int, int]  # camera indices, the smaller first
 State = Literal["seen", "missed", "unreachable", "ignored", "glass"]
 
@@ -64,6 +65,8 @@ class Job:
     start: Point | None = None  # the route begins at the camera nearest to this
     start_level: int = 0
     furniture: Floats | None = None  # triangles, shape (n, 3, 3)
+    # Links made by hand, as where their cameras stand. The route takes them as stairs.
+    hand_links: tuple[tuple[Position, Position], ...] = ()
 
 
 @dataclass(frozen=True)
