@@ -11,6 +11,7 @@ from .arrays import norms, owners, ranges
 from .errors import at
 from .linework import points_of
 from .model import Bools, Floats, Ints, Link, Remark
+from .parallel import prepared_property
 from .site import Site
 from .sweep import Occluders, in_sight
 from .tolerances import LINK_MARGIN, WELD
@@ -23,11 +24,14 @@ class Passage:
     def __init__(self, site: Site, *, strict: bool = False) -> None:
         """The planner's is a shade stricter, so that its links survive rounded positions."""
         margin = min(LINK_MARGIN, 0.45 * site.clearance) * (1.0 if strict else 0.99)
-        self.area = area_of(site.free.buffer(-margin, join_style="mitre", mitre_limit=2))
-        shapely.prepare(self.area)
-        self._occluders = Occluders.between(*edges_of(self.area)[:2])
+        self._area = area_of(site.free.buffer(-margin, join_style="mitre", mitre_limit=2))
+        self._occluders = Occluders.between(*edges_of(self._area)[:2])
         longest = site.settings.max_link
         self.longest = longest if longest is None or strict else longest + WELD / 2
+
+    @prepared_property
+    def area(self) -> shapely.MultiPolygon:
+        return self._area
 
     def holds(self, points: Floats) -> Bools:
         return np.asarray(shapely.contains_xy(self.area, *points.T))

@@ -13,6 +13,7 @@ from . import intervals, linework
 from .arrays import offsets
 from .errors import InputError
 from .model import Bools, Camera, Floats, Ints, Level, Point
+from .parallel import prepared_property
 from .settings import Settings
 from .spans import Spans, spans_from
 from .sweep import Occluders
@@ -37,8 +38,6 @@ class Site:
             self._left - _FRAME, -_FRAME, self._left + size[:, 0] + _FRAME, size[:, 1] + _FRAME
         )
         self.floors = [self._placed(i, level.footprint) for i, level in enumerate(levels)]
-        self.floor = area_of(self.floors)
-        shapely.prepare(self.floor)
         self.walls = Walls(*edges_of(self.floor))
         self.clearance = max(settings.clearance, LEAST_CLEARANCE)
         self.obstacles = self._areas(level.obstacles for level in levels)
@@ -127,21 +126,21 @@ class Site:
         start, end = np.concatenate(starts), np.concatenate(ends)
         return Occluders.between(start, end, np.pad(ticks, ((0, len(start) - len(ticks)), (0, 0))))
 
-    @cached_property
+    @prepared_property
+    def floor(self) -> shapely.MultiPolygon:
+        return area_of(self.floors)
+
+    @prepared_property
     def free(self) -> shapely.MultiPolygon:
         """The floor that furniture leaves."""
-        free = self.floor if self.obstacles.is_empty else area_of(self.floor - self.obstacles)
-        shapely.prepare(free)
-        return free
+        return self.floor if self.obstacles.is_empty else area_of(self.floor - self.obstacles)
 
-    @cached_property
+    @prepared_property
     def solid(self) -> BaseGeometry:
         """The lines from which a camera keeps its clearance."""
-        lines = self.free.boundary if not self.free.is_empty else self.floor.boundary
-        shapely.prepare(lines)
-        return lines
+        return self.free.boundary if not self.free.is_empty else self.floor.boundary
 
-    @cached_property
+    @prepared_property
     def zone(self) -> shapely.MultiPolygon | None:
         """Where the user lets cameras stand, or None for anywhere."""
         stand_in = [level.stand_in for level in self.levels]
@@ -151,18 +150,15 @@ class Site:
             level.footprint if area is None else area
             for level, area in zip(self.levels, stand_in, strict=True)
         )
-        zone = area_of(allowed - self.keep_out)
-        shapely.prepare(zone)
-        return zone
+        return area_of(allowed - self.keep_out)
 
-    @cached_property
+    @prepared_property
     def legal(self) -> shapely.MultiPolygon:
         """Where cameras may stand. Its arcs are chords, so `allows` has the last word."""
         # A hair less than the clearance keeps a corridor that is exactly wide enough.
         legal = area_of(self.free.buffer(-self.clearance + 5 * NOISE, quad_segs=12))
         if self.zone is not None:
             legal = area_of(legal & self.zone.buffer(-WELD, join_style="mitre"))
-        shapely.prepare(legal)
         return legal
 
     def allows(self, points: Floats) -> Bools:
@@ -182,11 +178,9 @@ class Site:
         """The distance from each point to the nearest wall or furniture."""
         return np.asarray(shapely.distance(self.solid, shapely.points(points)))
 
-    @cached_property
+    @prepared_property
     def _roomy(self) -> BaseGeometry:
-        roomy = self.free.buffer(-1.04 * self.clearance)
-        shapely.prepare(roomy)
-        return roomy
+        return self.free.buffer(-1.04 * self.clearance)
 
     def _placed(self, level: int, geometry: BaseGeometry) -> BaseGeometry:
         return shapely.transform(geometry, lambda points: points - self.shift[level])
