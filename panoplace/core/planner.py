@@ -16,7 +16,7 @@ from .clutter import Blocked, Clutter, RayCaster
 from .furniture import furnished
 from .goal import target_of, with_locked
 from .judging import Unreached
-from .model import Camera, Floats, Ints, Job, Plan, Progress, Remark, SampledCoverage
+from .model import Camera, Floats, Ints, Job, Plan, Progress, SampledCoverage
 from .reach import find_candidates, no_spot, nothing_to_see
 from .site import Site
 from .solver.scouting import Outlook, past_furniture
@@ -26,7 +26,6 @@ from .solver.trading import Trade
 from .tolerances import TICK
 
 _BEFORE_FURNITURE = 0.5  # of the time limit
-_HURRIED = "The time limit cut a step short. A longer limit may give a better plan."
 
 
 def plan(
@@ -79,7 +78,7 @@ def plan(
         seen_bound=None if gain is None else result.coverage.seen + gain * TICK,
         curve=_curve(site, selection, result.coverage.seen),
         sampled_3d=sampled,
-        remarks=result.remarks + (Remark(_HURRIED),) * (supervisor.cut_short and not optimal),
+        remarks=result.remarks + supervisor.remarks(optimal),
         timings={**timings, "total": supervisor.elapsed()},
     )
 

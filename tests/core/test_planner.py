@@ -90,13 +90,6 @@ def test_refining_beats_the_grid():
     assert len(plan(job_of(floor, method="sampled", wall_step=0.01, **settings)).cameras) > 1
 
 
-def test_a_bound_from_before_refining_is_withdrawn():
-    for seed in range(4):
-        floor = blocks(np.random.default_rng(seed), 4, 2.3)
-        result = plan(job_of(floor, preset="documentation", spacing=0.9))
-        assert result.lower_bound == len(result.cameras)
-
-
 def test_the_sampled_method_reports_what_falls_between_samples():
     result = plan(job_of(suite(3), preset="documentation", method="sampled", wall_step=1.0))
     assert result.optimal and result.coverage.missed > 0.05

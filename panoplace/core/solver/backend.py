@@ -16,7 +16,7 @@ import pulp
 
 from ..arrays import offsets
 from ..model import Floats, Ints
-from .board import Clock, Stopped
+from .board import Clock, SolverError
 
 try:
     import highspy
@@ -27,10 +27,15 @@ except ImportError:
 # About how long a simplex iteration takes for each row. Budgets of work are counted in these
 # seconds and not on the clock, so that every run takes the same path.
 _SECONDS_A_PIVOT_ROW = 6e-8
+# The searches bring their own threads. A pool inside HiGHS would make runs differ from machine to
+# machine, and can hang on Windows when the thread that owns it ends.
+_HIGHS_THREADS = 1
+# After these, HiGHS's solution and bound can be trusted. It calls a node limit a solution limit.
+_ORDERLY_ENDS = {"kOptimal", "kObjectiveBound", "kTimeLimit", "kInterrupt", "kSolutionLimit"}
 
 
-class Unsolvable(Stopped):
-    """An LP has no optimum. Unless a caller expects that, the best plan so far stands."""
+class Infeasible(SolverError):
+    """An LP has no solution. That is a failure unless the caller fixed too many columns."""
 
 
 class Entries(NamedTuple):
@@ -108,7 +113,12 @@ def _with_highs(
 
     options = {} if nodes is None else {"mip_max_nodes": nodes}
     solver = pulp.HiGHS(
-        msg=False, gapRel=0, timeLimit=clock.left(), objective_bound=cutoff, **options
+        msg=False,
+        gapRel=0,
+        threads=_HIGHS_THREADS,
+        timeLimit=clock.left(),
+        objective_bound=cutoff,
+        **options,
     )
     # PuLP calls a timeout "Optimal" and fails on a node limit, so HiGHS itself is asked.
     solver.createAndConfigureSolver(problem)
@@ -122,6 +132,8 @@ def _with_highs(
     status = model.getModelStatus()
     if status == highspy.HighsModelStatus.kInfeasible:
         return Outcome(None, math.inf)
+    if status.name not in _ORDERLY_ENDS:
+        raise SolverError(f"HiGHS: {model.modelStatusToString(status)}")
     return Outcome(x, info.mip_dual_bound if info.valid else -math.inf)
 
 
@@ -129,14 +141,23 @@ def _with_cbc(
     problem: Any, variables: list[Any], clock: Clock, cutoff: float, nodes: int | None
 ) -> Outcome:
     options = [f"cutoff {cutoff}"] if math.isfinite(cutoff) else []
-    problem.solve(_cbc(timeLimit=clock.left(), gapRel=0, maxNodes=nodes, options=options))
+    _run_cbc(problem, timeLimit=clock.left(), gapRel=0, maxNodes=nodes, options=options)
     # CBC says "infeasible" also when it ran out of time before it found anything.
     if problem.status == pulp.LpStatusInfeasible and clock.left() > 1:
         return Outcome(None, math.inf)
     if problem.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
+        if nodes is None and clock.left() > 1:
+            raise SolverError(f"CBC: {pulp.LpStatus[problem.status]}")
         return Outcome(None, -math.inf)
     proven = problem.sol_status == pulp.LpSolutionOptimal
     return Outcome(_values(variables), problem.objective.value() if proven else -math.inf)
+
+
+def _run_cbc(problem: Any, **options: Any) -> None:
+    try:
+        problem.solve(_cbc(**options))
+    except (pulp.PulpSolverError, OSError) as error:
+        raise SolverError("CBC could not be run") from error
 
 
 def _cbc(**options: Any) -> Any:
@@ -175,27 +196,34 @@ class WarmLP:
         self._clock, self._model = clock, highspy.Highs()
         self._model.setOptionValue("output_flag", False)
         self._model.setOptionValue("presolve", "off")
+        self._model.setOptionValue("threads", _HIGHS_THREADS)
 
     def add_rows(self, floor: Floats, entries: Entries) -> None:
         first, index, value = entries.by_row(len(floor))
         free = np.full(len(floor), np.inf)
-        self._model.addRows(len(floor), floor, free, len(index), first[:-1], index, value)
+        _accepted(
+            self._model.addRows(len(floor), floor, free, len(index), first[:-1], index, value)
+        )
 
     def add_columns(self, cost: Floats, entries: Entries) -> None:
         first, index, value = Entries(entries.column, entries.row, entries.value).by_row(len(cost))
         limits = np.zeros(len(cost)), np.full(len(cost), np.inf)
-        self._model.addCols(len(cost), cost, *limits, len(index), first[:-1], index, value)
+        _accepted(
+            self._model.addCols(len(cost), cost, *limits, len(index), first[:-1], index, value)
+        )
 
     def set_least(self, columns: Ints, least: float) -> None:
         limits = np.full(len(columns), least), np.full(len(columns), np.inf)
-        self._model.changeColsBounds(len(columns), columns.astype(np.int32), *limits)
+        _accepted(self._model.changeColsBounds(len(columns), columns.astype(np.int32), *limits))
 
     def solve(self) -> tuple[Floats, Floats]:
         """The columns' values and the rows' prices."""
         if not self._run():
             self._model.clearSolver()  # a worn basis can fail where a cold start does not
             if not self._run():
-                raise Unsolvable
+                status = self._model.getModelStatus()
+                kind = Infeasible if status == highspy.HighsModelStatus.kInfeasible else SolverError
+                raise kind(f"HiGHS: {self._model.modelStatusToString(status)}")
         solution = self._model.getSolution()
         return np.array(solution.col_value), np.maximum(solution.row_dual, 0)
 
@@ -210,6 +238,11 @@ class WarmLP:
             pivots = model.getInfo().simplex_iteration_count + 50
             self.work += pivots * model.getNumRow() * _SECONDS_A_PIVOT_ROW
         return bool(status == highspy.HighsModelStatus.kOptimal)
+
+
+def _accepted(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused a change to the programme")
 
 
 class ColdLP:
@@ -239,10 +272,11 @@ class ColdLP:
         for variable, least in zip(variables, self._least.tolist(), strict=True):
             variable.lowBound = least
         self._clock.check()
-        problem.solve(_cbc(mip=False, timeLimit=self._clock.left()))
+        _run_cbc(problem, mip=False, timeLimit=self._clock.left())
         self._clock.check()
         if problem.status != pulp.LpStatusOptimal:
-            raise Unsolvable
+            kind = Infeasible if problem.status == pulp.LpStatusInfeasible else SolverError
+            raise kind(f"CBC: {pulp.LpStatus[problem.status]}")
         self.work += rows * rows * _SECONDS_A_PIVOT_ROW
         prices = [problem.get_constraint_by_name(f"r{i}").pi or 0.0 for i in range(rows)]
         return _values(variables), np.maximum(prices, 0)

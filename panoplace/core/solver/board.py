@@ -15,6 +15,10 @@ class Stopped(Exception):
     """Time is up, or the search has nothing left to find."""
 
 
+class SolverError(Exception):
+    """The solver gave up on a programme. The best plan so far stands, and the user is told."""
+
+
 @dataclass(frozen=True)
 class Clock:
     deadline: float = math.inf  # on time.monotonic
@@ -40,7 +44,7 @@ class Clock:
 
 @dataclass(frozen=True)
 class Standing:
-    """A complete choice, and a bound that holds for exactly these candidates."""
+    """A complete choice, and a bound that no later step undercuts."""
 
     candidates: Candidates
     chosen: Ints
@@ -63,10 +67,10 @@ class Board:
         with self._lock:
             self.standing = replace(self.standing, bound=max(self.standing.bound, whole(bound)))
 
-    def widen(self, candidates: Candidates, bound: int) -> None:
-        """More candidates, after the old ones. The old bound does not hold for them."""
+    def widen(self, candidates: Candidates) -> None:
+        """More candidates, after the old ones."""
         with self._lock:
-            self.standing = Standing(candidates, self.standing.chosen, bound)
+            self.standing = replace(self.standing, candidates=candidates)
 
 
 def whole(bound: float) -> int:

@@ -11,7 +11,7 @@ from ..arrays import leaders
 from ..links import groups_of
 from ..model import Floats, Ints
 from ..tolerances import TICK
-from .backend import Entries, Programme, Unsolvable, solve_integer
+from .backend import Entries, Infeasible, Programme, solve_integer
 from .board import Clock
 from .cover import SLACK
 from .dive import APART
@@ -159,7 +159,7 @@ def _dive(shortfall: Shortfall) -> Ints:
         shortfall.fix(fixed)
         try:
             all(shortfall.step() for _ in range(3))
-        except Unsolvable:  # required wall no longer fits the budget
+        except Infeasible:  # required wall no longer fits the budget
             break
     return fixed
 

@@ -13,7 +13,8 @@ from ..linework import inner_points, points_of
 from ..model import Floats, Ints
 from ..reach import Candidates, spots_seeing
 from ..site import Site
-from .cover import SLACK
+from .cover import SLACK, Cover
+from .packing import packing_bound
 from .relaxation import Relaxation
 
 _FOR_EACH_WITNESS = 6
@@ -24,9 +25,16 @@ _NUDGE = 0.002  # metres from a corner of an overlap to a point safely inside it
 class Refiner:
     """Overlays the spots that see each priced witness and takes points where many overlap."""
 
-    def __init__(self, site: Site) -> None:
-        self._site = site
+    def __init__(self, site: Site, locked: int) -> None:
+        self._site, self._locked = site, locked
         self._spots: dict[int, Any] = {}
+        self._safe_bound: int | None = None
+
+    def safe_bound(self, cover: Cover) -> int:
+        """A bound that holds whatever candidates are yet to be found."""
+        if self._safe_bound is None:
+            self._safe_bound = packing_bound(self._site, cover, self._locked)
+        return self._safe_bound
 
     def paying(self, relaxation: Relaxation) -> Candidates | None:
         """New candidates whose rows are worth more than a camera, if any are found."""

@@ -7,6 +7,7 @@ ends the same way. A second thread reworks the best choice meanwhile, in case it
 from __future__ import annotations
 
 import itertools
+import math
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from .windows import reworked, tour_of_windows
 
 _REFINEMENTS = 8
 _REFINING, _RELAXING = 0.2, 0.35  # of the time limit, counted in work
+_WORTH_A_SAFE_BOUND = 0.2  # seconds of work in refining, after which the user waits for a bound
 _WINDOW = 14  # cameras
 _WINDOWS = (40, 16, 24, 10, 32, 14)
 # Rows for links are slow to find, so there many small windows gain more than a few large ones.
@@ -40,10 +42,17 @@ def fewest(
     bound: int = 0,
     share: float = 1.0,
     prove: bool = True,
+    budget: int | None = None,
 ) -> Standing:
-    """The best standing reached in a share of the time, from a complete choice and a bound."""
-    board = Board(Standing(cover.candidates, start, max(bound, min(len(start), 1))))
-    line = _MainLine(cover.copy(), board, share * supervisor.seconds)
+    """The best standing reached in a share of the time, from a complete choice and a bound.
+
+    A `budget` changes nothing as long as it might not bind: the search has all the time once its
+    best choice fits, and gives up the proof once the bound shows that none does.
+    """
+    bound = max(bound, min(len(start), supervisor.least_cameras))
+    board = Board(Standing(cover.candidates, start, bound))
+    effort = supervisor.seconds * (share if budget is None else 1)
+    line = _MainLine(cover.copy(), board, effort, math.inf if budget is None else budget)
     spare = cover.copy()
     if len(start) <= board.standing.bound:
         supervisor.show(len(start), board.standing.bound)
@@ -53,16 +62,21 @@ def fewest(
         lambda clock: _keep_reworking(spare, board, clock),
         lambda: (len(board.standing.chosen), board.standing.bound),
         share,
+        None if budget is None else lambda: len(board.standing.chosen) <= budget,
     )
+    if result is None and refiner is not None and not line.is_refined:
+        board.raise_bound(refiner.safe_bound(cover))
     return result or board.standing
 
 
 class _MainLine:
-    def __init__(self, cover: Cover, board: Board, seconds: float) -> None:
-        self.cover, self.board, self.seconds = cover, board, seconds
+    def __init__(self, cover: Cover, board: Board, seconds: float, budget: float) -> None:
+        self.cover, self.board, self.seconds, self.budget = cover, board, seconds, budget
+        self.is_refined = False  # until then `bound` may fall, and the board does not get it
         self.best, self.bound = board.standing.chosen, board.standing.bound
 
     def run(self, clock: Clock, refiner: Refiner | None, prove: bool) -> Standing:
+        self.is_refined = refiner is None
         if self.cover.is_spread_out:
             self._rework(clock, 3 * _WINDOW)
         if not self._is_proven():
@@ -88,18 +102,24 @@ class _MainLine:
                 moving &= not self._is_proven()
             elif not moving or (since >= 3 and bound > 0.97 * relaxation.value):
                 since = 0
-                self.board.widen(self.cover.candidates, self.bound)
                 if refinements < _REFINEMENTS and relaxation.work < _REFINING * self.seconds:
                     refined = self._refine(relaxation, refiner)
                     refinements, moving = refinements + refined, moving or refined
-        self.board.widen(self.cover.candidates, self.bound)
+                else:
+                    self.is_refined = True
+            if refiner and not self.is_refined and relaxation.work > _WORTH_A_SAFE_BOUND:
+                self.board.raise_bound(refiner.safe_bound(self.cover))
+        self.is_refined = True
+        self._raise(self.bound)
 
     def _refine(self, relaxation: Relaxation, refiner: Refiner) -> bool:
         found = refiner.paying(relaxation)
         if found is not None:
             self.cover.candidates += found
+            self.board.widen(self.cover.candidates)
             relaxation.reprice()
-            self.bound = max(whole(relaxation.bound()), 1)  # the old one knew nothing of these
+            # The old bound knew nothing of these candidates; the board's holds for any.
+            self.bound = max(whole(relaxation.bound()), self.board.standing.bound)
             relaxation.admit_columns()
         return found is not None
 
@@ -113,7 +133,7 @@ class _MainLine:
     def _branch(self, load: Floats, value: float, clock: Clock) -> None:
         """Solve the integer programme on the rows so far, add the rows it missed, and repeat."""
         scale = max(1.0, float(load.max()))
-        while not self._is_proven():
+        while not self._is_proven() and self.bound <= self.budget:
             # A candidate that costs more than the gap is in no smaller choice.
             room = len(self.best) - 1 - value / scale
             columns = np.flatnonzero(1 - load / scale <= room + 100 * SLACK)
@@ -148,7 +168,8 @@ class _MainLine:
 
     def _raise(self, bound: float) -> None:
         self.bound = max(self.bound, whole(bound))
-        self.board.raise_bound(self.bound)  # true also for the board's fewer candidates
+        if self.is_refined:
+            self.board.raise_bound(self.bound)
 
     def _is_proven(self) -> bool:
         return len(self.best) <= self.bound

@@ -48,6 +48,9 @@ def select(site: Site, trade: Trade, supervisor: Supervisor) -> Selection:
             f"The budget is {settings.budget}, but {trade.locked} cameras are locked. "
             "Raise the budget or unlock some."
         )
+    supervisor.least_cameras, supervisor.budget = max(trade.locked, 1), settings.budget
+    if partial and settings.budget is None:
+        supervisor.bound_in_force = 0  # a share of the wall may take fewer than all of it
     selection = _see_everything(site, trade, supervisor, partial)
     if partial and len(selection.chosen) > (settings.budget or 0):
         selection = _see_some(site, selection, supervisor)
@@ -64,13 +67,15 @@ def _see_everything(site: Site, trade: Trade, supervisor: Supervisor, partial: b
     start = complete(walls)
     has_rules = settings.linked or settings.target != "walls"
     first = _under_rules(site, trade, [start], NOBODY, _FIRST_NODES, Clock()) if has_rules else None
-    supervisor.stand_in = settings.budget or (len(first.chosen) if first else None)
-    refiner = Refiner(site) if settings.method == "exact" else None
-    share = _WALLS_ALONE if has_rules else _EVERYTHING if partial else 1
-    plain = fewest(walls, start, supervisor, refiner, share=share, prove=share == 1)
-    trade = replace(trade, candidates=plain.candidates)
+    refiner = Refiner(site, trade.locked) if settings.method == "exact" else None
+    share, budget = _EVERYTHING if partial else 1, settings.budget
+    prove = not partial or budget is not None
     if first is None:
-        return Selection(trade, plain.chosen, plain.bound)
+        plain = fewest(walls, start, supervisor, refiner, share=share, prove=prove, budget=budget)
+        return Selection(replace(trade, candidates=plain.candidates), plain.chosen, plain.bound)
+    supervisor.stand_in = len(first.chosen)
+    plain = fewest(walls, start, supervisor, refiner, share=_WALLS_ALONE, prove=False)
+    trade = replace(trade, candidates=plain.candidates)
 
     def prepare(clock: Clock) -> Selection:
         walls.candidates = trade.candidates
@@ -80,10 +85,10 @@ def _see_everything(site: Site, trade: Trade, supervisor: Supervisor, partial: b
 
     supervisor.announce("Linking" if settings.linked else "Covering the floor")
     ready = supervisor.run(prepare, None, lambda: (len(first.chosen), plain.bound)) or first
-    supervisor.stand_in = settings.budget
-    cover, share = full_cover(site, ready.trade, trade.target), _EVERYTHING if partial else 1
+    supervisor.stand_in = None
+    cover = full_cover(site, ready.trade, trade.target)
     best = fewest(
-        cover, ready.chosen, supervisor, bound=plain.bound, share=share, prove=not partial
+        cover, ready.chosen, supervisor, bound=plain.bound, share=share, prove=prove, budget=budget
     )
     return Selection(ready.trade, best.chosen, best.bound)
 
@@ -104,6 +109,7 @@ def _see_some(site: Site, full: Selection, supervisor: Supervisor) -> Selection:
     settings, trade = site.settings, full.trade
     supervisor.announce("Weighing the last percent")
     allowed = None
+    supervisor.stand_in, supervisor.bound_in_force = settings.budget, 0
     if settings.budget is None:
         allowed = int(intervals.size(trade.target) * (1 - (settings.coverage or 100) / 100))
         *_, start = (c for c, missed in trade.peeling(full.chosen) if missed <= allowed)
@@ -120,6 +126,7 @@ def _see_some(site: Site, full: Selection, supervisor: Supervisor) -> Selection:
         trade = replace(
             trade, target=intervals.intersect(site.wanted, trade.candidates.spans.seen())
         )
+    supervisor.stand_in = supervisor.bound_in_force = None
     best = best_bargain(trade, start, settings.budget, allowed, supervisor)
     bound = best.fewest_within(best.missed if allowed is None else allowed)
     gain = best.could_gain() if allowed is None else None

@@ -8,14 +8,19 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from ..model import Progress
-from .board import Clock, Stopped
+from ..model import Progress, Remark
+from .board import Clock, SolverError, Stopped
 
 Result = TypeVar("Result")
 
 _GLANCE = 0.1  # seconds between looks at the clock and the figures
 _GRACE = 0.5
 _FINISHING = 0.003  # seconds a camera that are kept back for settling it and for the route
+_HURRIED = "The time limit cut a step short. A longer limit may give a better plan."
+_FAILED = (
+    "The solver failed ({}), so a step was left out and a better plan may exist. "
+    "Try another grid spacing."
+)
 
 
 class Supervisor:
@@ -37,6 +42,9 @@ class Supervisor:
         self.cut_short = False  # whether a search ran out of its share before the limit
         self.stand_in: int | None = None  # the count to show while a search's own is no plan yet
         self.bound_in_force: int | None = None  # likewise, while its bound is not the plan's
+        self.least_cameras = 1  # that any plan has: the locked ones
+        self.budget: int | None = None
+        self._failure: str | None = None
         self._figures: tuple[int | None, int] = (None, 0)
 
     def elapsed(self) -> float:
@@ -47,8 +55,13 @@ class Supervisor:
         self._report()
 
     def show(self, cameras: int, bound: int) -> None:
+        """Report a search's count and bound, as far as they are the plan's."""
         cameras = self.stand_in or cameras
-        figures = (cameras, min(self.bound_in_force or bound, cameras))
+        if self.bound_in_force is not None:
+            bound = self.bound_in_force
+        if self.budget is not None and cameras > self.budget:
+            cameras, bound = self.budget, 0  # the plan will see less, which may take fewer
+        figures = (cameras, min(max(bound, self.least_cameras), cameras))
         if self.first_plan is None:
             self.first_plan = self.elapsed()
         if figures != self._figures:
@@ -61,36 +74,61 @@ class Supervisor:
         aside: Callable[[Clock], None] | None,
         figures: Callable[[], tuple[int, int]],
         share: float = 1.0,
+        is_last: Callable[[], bool] | None = None,
     ) -> Result | None:
-        """The result of `main`, or None if it was stopped. `aside` runs as long as it does."""
+        """The result of `main`, or None if it stopped or failed. `aside` runs as long as it does.
+
+        It has a `share` of the searches' time, or all of it while `is_last` says that no search
+        will follow.
+        """
         self.show(*figures())
         ended = threading.Event()
         finishing = min(_FINISHING * (self._figures[0] or 0), self.seconds / 10)
-        deadline = self._began + min(
-            share * self.searching * self.seconds, self.seconds - finishing
-        )
-        clock = Clock(deadline, (*self.clock.halts, ended))
-        if clock.is_over():
+
+        def clock_for(share: float) -> Clock:
+            seconds = min(share * self.searching * self.seconds, self.seconds - finishing)
+            return Clock(self._began + seconds, (*self.clock.halts, ended))
+
+        def present_share() -> float:
+            return 1.0 if is_last is not None and is_last() else share
+
+        if clock_for(present_share()).is_over():
             return None
+        clock = clock_for(share if is_last is None else 1.0)
         result = _started(main, clock)
         helper = _started(aside, clock) if aside is not None else None
         try:
-            while not result.done() and not clock.is_over():
+            while not result.done() and not clock_for(present_share()).is_over():
                 wait([result], min(_GLANCE, clock.left()))
                 self.show(*figures())
         finally:
             ended.set()
         wait([result], 2 * _GLANCE)  # most steps end at once, and then share nothing with the next
-        if helper is not None and helper.done():
-            helper.result()  # passes on its error, if it had one
-        outcome = result.result() if result.done() else None
-        self.cut_short |= outcome is None and share * self.searching < 1
+        outcome = self._outcome(result)
+        if helper is not None:
+            self._outcome(helper, matters=outcome is None)
+        self.cut_short |= outcome is None and present_share() * self.searching < 1
         return outcome
+
+    def remarks(self, is_proven: bool) -> tuple[Remark, ...]:
+        """Why another run might give a better plan."""
+        if self._failure is not None:
+            return (Remark(_FAILED.format(self._failure), warning=True),)
+        return (Remark(_HURRIED),) if self.cut_short and not is_proven else ()
 
     def grace(self) -> Clock:
         """For finishing touches: the time that is left, but a moment even after a stop."""
         moment = time.monotonic() + _GRACE
         return Clock(moment if self.clock.is_over() else max(moment, self.clock.deadline))
+
+    def _outcome(self, future: Future[Result | None], matters: bool = True) -> Result | None:
+        """Notes a solver's failure, and passes on any other error."""
+        try:
+            return future.result() if future.done() else None
+        except SolverError as error:
+            if matters:
+                self._failure = str(error)
+            return None
 
     def _report(self) -> None:
         if self._on_progress is not None:
