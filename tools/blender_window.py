@@ -1,7 +1,6 @@
 """A real Blender window on a virtual screen, for the window tests and the screenshots.
 
-Needs `blender`, `Xvfb`, `xdotool` and ImageMagick. That Blender borrows this Python's packages, so
-the two must be the same Python version. Set BLENDER to choose the executable.
+It runs the installed zip (see `real_blender`), and needs `Xvfb`, `xdotool` and ImageMagick.
 """
 
 from __future__ import annotations
@@ -10,24 +9,21 @@ import json
 import os
 import shutil
 import subprocess
-import sysconfig
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[1]
-PATIENCE = 120.0  # seconds; only a failure waits this long
+from .build_extension import ROOT
+from .real_blender import find_blender, installed_blender
 
-
-def blender_executable() -> str | None:
-    return shutil.which(os.environ.get("BLENDER", "blender"))
+PATIENCE = 240.0  # seconds; only a failure waits this long
 
 
 def missing_tools() -> list[str]:
     missing = [tool for tool in ("Xvfb", "xdotool", "import") if not shutil.which(tool)]
-    return missing + ["blender"] * (blender_executable() is None)
+    return missing if find_blender() else [*missing, "blender 4.2 or later (`make blender`)"]
 
 
 def wait_for(condition: Callable[[], Any], what: str) -> Any:
@@ -89,6 +85,32 @@ class Window:
         self.move(x, y)
         self.send("click", 1)
 
+    def drag(self, *places: tuple[float, float]) -> None:
+        """Press the left button at the first place, pass the others, and let go at the last."""
+        self.move(*places[0])
+        self.send("mousedown", 1)
+        for place in places[1:]:
+            self.move(*place)
+        self.send("mouseup", 1)
+
+    def open(self, path: Path) -> None:
+        """Open a .blend, and keep the window's layout."""
+        self.run(f"open_later({str(path)!r})")
+        self.until(f"bpy.data.filepath == {str(path)!r}")
+        self.settle()
+
+    def show_sidebar(self) -> None:
+        """Open the sidebar at the add-on's tab. Blender 4.3 lets no script choose it, so click."""
+        self.run("bpy.context.space_data.show_region_ui = True")
+        self.until("sidebar().width > 200")
+        self.settle()
+        x, top = self.run("sidebar().x + sidebar().width - 12, sidebar().y + sidebar().height")
+        for drop in (190, 150, 230, 110, 270):
+            if self.run("sidebar().active_panel_category") == "PanoPlace":
+                return
+            self.click(x, top - drop)
+        raise RuntimeError("The sidebar has no PanoPlace tab")
+
     def screenshot(self, path: Path) -> None:
         self.settle()
         subprocess.run(["import", "-window", "root", str(path)], env=self._environment, check=True)
@@ -105,37 +127,19 @@ def _running(command: list[str], **options: Any) -> Iterator[Any]:
 
 @contextmanager
 def blender_window(folder: Path, width: int = 900, height: int = 600) -> Iterator[Window]:
-    """`folder` is an empty one for Blender's profile and our messages."""
+    """`folder` is one for Blender's profile and our messages, and serves one window only."""
+    blender = installed_blender(folder)
     with ExitStack() as stack:
         screen = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{width}x{height}x24"]
         server = stack.enter_context(_running(screen, stdout=subprocess.PIPE, text=True))
         display = f":{server.stdout.readline().strip()}"
-        environment = {
-            "PATH": "/usr/bin:/bin",  # Debian's Blender takes the first Python it finds
-            "HOME": str(folder),
-            "TMPDIR": str(folder),
-            "LANG": "C.UTF-8",
-            "DISPLAY": display,
-            "PYTHONUNBUFFERED": "1",
-            "PYTHONDONTWRITEBYTECODE": "1",
-        }
+        environment = {**blender.environment, "DISPLAY": display}
         remote = Path(__file__).with_name("blender_window_remote.py")
-        command = [str(blender_executable()), "--factory-startup", "-noaudio", "--window-geometry"]
-        command += [
-            "0",
-            "0",
-            str(width),
-            str(height),
-            "--python-exit-code",
-            "1",
-            "--python",
-            str(remote),
-            "--",
-        ]
-        command += [str(ROOT), sysconfig.get_path("platlib"), str(folder)]
+        command = [blender.executable, "-noaudio", "--window-geometry", "0", "0"]
+        command += [str(width), str(height), "--python-exit-code", "1", "--python", str(remote)]
+        command += ["--", str(ROOT), str(folder)]
         log = stack.enter_context((folder / "log.txt").open("wb"))
         process = stack.enter_context(_running(command, env=environment, stdout=log, stderr=log))
         window = Window(folder, process, display, height)
-        window.run("import panoplace; panoplace.register()")
         window.move(width / 2, height / 2)
         yield window

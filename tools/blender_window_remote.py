@@ -1,6 +1,7 @@
 """The inside half of `blender_window`: runs in Blender and answers questions from a folder.
 
 A question is Python code. It runs in the 3D viewport's context and sees this module's names.
+There `import panoplace...` gives the modules of the installed extension.
 """
 
 from __future__ import annotations
@@ -11,13 +12,28 @@ import json
 import sys
 import traceback
 from importlib import import_module
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from typing import Any
 
 bpy: Any = import_module("bpy")
-ROOT, PACKAGES, FOLDER = sys.argv[-3:]
-sys.path += [ROOT, PACKAGES]
+ROOT, FOLDER = sys.argv[-2:]
+REPOSITORY = "bl_ext.user_default"
 _frames = [0]
+
+
+class _InstalledAlias:
+    """An import hook that answers for `panoplace` with the installed extension."""
+
+    def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
+        loader: Any = self
+        return ModuleSpec(name, loader) if name.partition(".")[0] == "panoplace" else None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: Any) -> None:
+        sys.modules[module.__name__] = import_module(f"{REPOSITORY}.{module.__name__}")
 
 
 def frames() -> int:
@@ -25,7 +41,8 @@ def frames() -> int:
 
 
 def redraw() -> None:
-    import_module("panoplace.blender.activity").redraw()
+    for area in viewport()["window"].screen.areas:
+        area.tag_redraw()
 
 
 def viewport() -> dict[str, Any]:
@@ -33,6 +50,19 @@ def viewport() -> dict[str, Any]:
     area = next(area for area in window.screen.areas if area.type == "VIEW_3D")
     region = next(region for region in area.regions if region.type == "WINDOW")
     return {"window": window, "area": area, "region": region}
+
+
+def sidebar() -> Any:
+    return next(region for region in viewport()["area"].regions if region.type == "UI")
+
+
+def open_later(path: str) -> None:
+    """Not within a question, whose context the new file would destroy."""
+
+    def open_now() -> None:
+        bpy.ops.wm.open_mainfile(filepath=path, load_ui=False)
+
+    bpy.app.timers.register(open_now)
 
 
 def pixel_of(point: Any) -> tuple[float, float]:
@@ -70,6 +100,11 @@ def _count_frame() -> None:
 
 
 faulthandler.enable()
+sys.meta_path.insert(0, _InstalledAlias())
+sys.path.append(ROOT)
+panoplace = sys.modules["panoplace"] = sys.modules[f"{REPOSITORY}.panoplace"]
+bpy.context.preferences.use_preferences_save = False
+bpy.context.preferences.system.viewport_aa = "OFF"  # software drawing is slow
 bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.show_tooltips = False
 bpy.context.preferences.view.smooth_view = 0

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import argparse
+import hashlib
 import importlib.util
 import json
+import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
-import tomllib
 from collections.abc import Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 MANIFEST = "blender_manifest.toml"
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "panoplace"
 
 # Each must accept Blender's own numpy, 1.24 to 2.x, which is never bundled.
 COMPILED = ("shapely==2.1.2", "highspy==1.16.1")
@@ -36,10 +39,20 @@ PLATFORM_TAGS = {
 
 
 def download(packages: Sequence[str], tags: Sequence[str], python: str, folder: Path) -> None:
-    options = ["--quiet", "--disable-pip-version-check", "--no-deps", "--only-binary=:all:"]
-    options += [f"--dest={folder}", f"--python-version={python}"]
-    options += [f"--platform={tag}" for tag in tags]
-    subprocess.run([sys.executable, "-m", "pip", "download", *options, *packages], check=True)
+    """Put the wheels in the folder, by way of a cache: the pins make them the same each time."""
+    key = hashlib.sha256(repr((packages, tags, python)).encode()).hexdigest()[:16]
+    cached = CACHE / "wheels" / key
+    if not cached.exists():
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=cached.parent) as scratch:
+            draft = Path(scratch, key)
+            options = ["--quiet", "--disable-pip-version-check", "--no-deps", "--only-binary=:all:"]
+            options += [f"--dest={draft}", f"--python-version={python}"]
+            options += [f"--platform={tag}" for tag in tags]
+            _run_quietly([sys.executable, "-m", "pip", "download", *options, *packages])
+            if not cached.exists():  # another build may have been quicker
+                draft.rename(cached)
+    shutil.copytree(cached, folder, dirs_exist_ok=True)
 
 
 def gather_wheels(platforms: Sequence[str], folder: Path) -> list[Path]:
@@ -54,14 +67,15 @@ def gather_wheels(platforms: Sequence[str], folder: Path) -> list[Path]:
     return sorted(folder.glob("*.whl"))
 
 
-def stage(folder: Path) -> None:
+def stage(folder: Path, platforms: Sequence[str]) -> None:
     """Lay out what the zips hold: the package, the licence, the wheels and the manifest."""
     shutil.copytree(ROOT / "panoplace", folder, ignore=shutil.ignore_patterns("__pycache__", ".*"))
     shutil.copy(ROOT / "LICENSE", folder)
     manifest = (ROOT / MANIFEST).read_text(encoding="utf-8")
-    wheels = gather_wheels(tomllib.loads(manifest)["platforms"], folder / "wheels")
+    wheels = gather_wheels(platforms, folder / "wheels")
     listed = json.dumps([f"./wheels/{wheel.name}" for wheel in wheels], indent=2)
     filled = manifest.replace("wheels = []", f"wheels = {listed}")
+    filled = re.sub(r"(?m)^platforms = .*", f"platforms = {json.dumps(list(platforms))}", filled)
     (folder / MANIFEST).write_text(filled, encoding="utf-8")
 
 
@@ -74,19 +88,25 @@ def blender_builder() -> list[str]:
     return [sys.executable, str(tool)]
 
 
-def build(output: Path) -> list[Path]:
+def build(output: Path, platforms: Sequence[str] = tuple(PLATFORM_TAGS)) -> list[Path]:
     builder = blender_builder()
     with tempfile.TemporaryDirectory() as scratch:
         source, built = Path(scratch, "source"), Path(scratch, "built")
-        stage(source)
+        stage(source, platforms)
         built.mkdir()
         folders = [f"--source-dir={source}", f"--output-dir={built}"]
-        subprocess.run([*builder, "build", *folders, "--split-platforms"], check=True)
+        _run_quietly([*builder, "build", *folders, "--split-platforms"])
         archives = sorted(built.glob("*.zip"))
         for archive in archives:
-            subprocess.run([*builder, "validate", str(archive)], check=True)
+            _run_quietly([*builder, "validate", str(archive)])
         output.mkdir(parents=True, exist_ok=True)
         return [Path(shutil.copy(archive, output)) for archive in archives]
+
+
+def _run_quietly(command: Sequence[str]) -> None:
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(done.stdout + done.stderr)
 
 
 def main() -> None:

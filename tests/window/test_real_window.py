@@ -38,7 +38,6 @@ state.preset, state.time_limit = "tour", 9000
 state.use_budget = state.linked = False
 space = bpy.context.space_data
 space.show_region_ui, space.overlay.show_ortho_grid = True, False
-bpy.context.preferences.system.viewport_aa = "OFF"  # software drawing is slow
 """
 CORRIDOR = "build(shapely.box(0, 0, 24, 3))"
 # Too hard to prove, so that the planner is still at work when it is stopped.
@@ -148,9 +147,8 @@ for cls in classes:  # unfolded, and on the first tab
     cls.append(lambda panel, context: drawn.add(panel.bl_idname))
 cameras()[0].location.x = -3
 ACTIVITY.refusal = panoplace.InputError("Something is wrong here.", (1, 1))
-sidebar = next(region for region in bpy.context.area.regions if region.type == "UI")
 """)
-    window.click(*window.run("sidebar.x + sidebar.width - 12, sidebar.y + sidebar.height - 22"))
+    window.click(*window.run("bar = sidebar(); bar.x + bar.width - 12, bar.y + bar.height - 22"))
     assert window.run("[cls.__name__ for cls in classes if cls.__name__ not in drawn]") == []
 
 
