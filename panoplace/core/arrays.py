@@ -16,7 +16,7 @@ def ranges(first: NDArray[Any], count: NDArray[Any]) -> Ints:
 
 def owners(count: NDArray[Any]) -> Ints:
     """For each number that `ranges` gives, the pair it came from."""
-    return np.repeat(np.arange(len(count)), count)
+    return np.repeat(np.arange(len(count), dtype=np.int64), count)
 
 
 def offsets(count: NDArray[Any]) -> Ints:

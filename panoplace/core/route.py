@@ -87,7 +87,7 @@ def _parts(levels: Sequence[Level], cameras: Sequence[Camera]) -> Iterator[_Part
             continue
         free = level.footprint - level.obstacles if level.obstacles else level.footprint
         floors = shapely.get_parts(free or level.footprint)
-        nearest = np.zeros(len(members), dtype=int)
+        nearest = np.zeros(len(members), dtype=np.int64)
         if len(floors) > 1:
             spots = shapely.points([cameras[index].position[:2] for index in members])
             nearest = shapely.STRtree(floors).nearest(spots)

@@ -103,7 +103,7 @@ class Walkways:
     def _usable(self, pairs: Ints) -> Ints:
         """The distinct pairs that a shortest walk could use: clear, and wrapping each corner."""
         count = len(self._nodes)
-        low, high = np.minimum(*pairs.T), np.maximum(*pairs.T)
+        low, high = np.sort(pairs, axis=1).astype(np.int64).T  # their product can pass 2**31
         pairs = np.column_stack(np.divmod(np.unique((low * count + high)[low < high]), count))
         for end in (1, 0):
             dx, dy = (self._nodes[pairs[:, 1]] - self._nodes[pairs[:, 0]]).T

@@ -27,7 +27,7 @@ class Spans:
     """The ticks that each of several cameras sees, as intervals in order."""
 
     first: Ints  # (cameras + 1,): camera i has the intervals first[i]:first[i + 1]
-    lo: NDArray[np.int32]
+    lo: NDArray[np.int32]  # MAX_WALL_LENGTH is 1e8 ticks, so even a sum of two ends fits
     hi: NDArray[np.int32]
 
     def __len__(self) -> int:
@@ -134,6 +134,9 @@ def _allowed(
 
 
 def _merged(eyes: int, eye: Ints, lo: Ints, hi: Ints) -> Spans:
-    both = intervals.union((eye << 32) + lo, (eye << 32) + hi)
+    # One union serves all eyes: each eye's ticks are moved to a range of their own.
+    shift = eye.astype(np.int64) << 32
+    both = intervals.union(shift + lo, shift + hi)
     count = np.bincount(both[:, 0] >> 32, minlength=eyes)
-    return Spans(offsets(count), both[:, 0].astype(np.int32), both[:, 1].astype(np.int32))
+    ticks = (both & 0xFFFFFFFF).astype(np.int32)
+    return Spans(offsets(count), ticks[:, 0].copy(), ticks[:, 1].copy())
