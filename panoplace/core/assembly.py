@@ -14,6 +14,7 @@ from .floor import floor_coverage
 from .judging import Unreached, Verdict
 from .links import Passage, breaks, tidy_links
 from .model import Camera, Floats, Job, Link, Plan, Remark
+from .recheck import recheck
 from .route import shortest_route
 from .site import Site
 from .spans import Spans
@@ -49,7 +50,7 @@ def assemble(
         remarks += breaks(site, points, clear, [camera.name for camera in cameras])
     verdict = Verdict(site, spans.seen(), unreached.pieces)
     wants_floor = settings.target == "walls+floor"
-    return Plan(
+    plan = Plan(
         settings,
         site.levels,
         tuple(cameras),
@@ -64,6 +65,8 @@ def assemble(
         floor=floor_coverage(site, cameras, candidates) if wants_floor else None,
         remarks=tuple(remarks),
     )
+    recheck(plan)
+    return plan
 
 
 def _hand_links(job: Job, cameras: Sequence[Camera]) -> list[Link]:

@@ -82,7 +82,11 @@ class Site:
         points = self.local(cameras)
         on_level = self.level_at(points) == [camera.level for camera in cameras]
         on_floor = shapely.contains_xy(self.floor, *points.T)
-        return np.asarray(on_level & on_floor & ~shapely.intersects_xy(self.screens, *points.T))
+        sighted = np.asarray(on_level & on_floor)
+        # The sweep looks straight through a wall or a screen that its eye lies on.
+        spots = linework.points_of(points)
+        sighted[self.walls.tree.query(spots, "dwithin", distance=10 * NOISE)[0]] = False
+        return sighted & ~shapely.dwithin(self.screens, spots, 10 * NOISE)
 
     def faults(self, cameras: Sequence[Camera]) -> dict[int, str]:
         """What is wrong with where the user's cameras stand, by index."""
