@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import shapely
 from shapely import MultiPolygon
@@ -14,6 +14,8 @@ from .footprint import clean_footprint
 from .model import Level
 
 SAME_STOREY = 0.05  # metres between outlines that still share a floor
+SUNK = 0.1  # metres that something may lie below the floor it stands on
+HEADROOM = 2.0  # metres: floors nearer than this are side by side, not one above the other
 
 Outline = tuple[str, float, MultiPolygon]  # name, elevation, footprint
 
@@ -32,6 +34,20 @@ def levels_from_outlines(items: Iterable[Outline]) -> tuple[Level, ...]:
         else:
             storeys.append([item])
     return tuple(map(_level, storeys))
+
+
+def level_at(levels: Sequence[Level], place: Sequence[float], sunk: float = SUNK) -> int:
+    """The highest level under the place (x, y, z); of split levels, the one nearest in plan."""
+    x, y, z = place
+    under = [index for index, level in enumerate(levels) if level.elevation <= z + sunk]
+    under.sort(key=lambda index: -levels[index].elevation)
+    if not under:
+        return min(range(len(levels)), key=lambda index: levels[index].elevation, default=0)
+    split = [i for i in under if levels[under[0]].elevation - levels[i].elevation < HEADROOM]
+    if len(split) == 1:
+        return split[0]
+    spot = shapely.Point(x, y)
+    return min(split, key=lambda index: levels[index].footprint.distance(spot))
 
 
 def _level(outlines: list[Outline]) -> Level:

@@ -11,6 +11,7 @@ from ..core.errors import InputError
 from ..core.footprint import FARTHEST
 from ..core.model import Camera, Level
 from ..core.settings import make_settings
+from ..core.storeys import level_at
 from ..core.tolerances import MAX_CAMERAS
 from . import planfile
 from .camera_table import CameraRow, read_rows
@@ -116,8 +117,7 @@ def _level_of(row: CameraRow, levels: Sequence[Level]) -> int:
         return 0
     if row.z is None:
         raise InputError(f"The building has {len(levels)} levels. Add a level or a z column.")
-    below = [(level.elevation, i) for i, level in enumerate(levels) if level.elevation <= row.z]
-    return max(below, default=(0, 0))[1]
+    return level_at(levels, (row.x, row.y, row.z), sunk=0.0)
 
 
 def level_index(level: str | int, levels: Sequence[Level]) -> int:

@@ -7,7 +7,7 @@ from panoplace.core.errors import InputError
 from panoplace.core.model import Camera, Coverage, Level, Plan
 from panoplace.core.settings import make_settings
 from panoplace.core.tolerances import MAX_CAMERAS
-from panoplace.formats.camera_list import read_camera_list
+from panoplace.formats.camera_list import listed_cameras, read_camera_list
 from panoplace.formats.positions import write_positions
 
 FLOOR = shapely.MultiPolygon([shapely.box(0, 0, 4, 4)])
@@ -129,3 +129,13 @@ def test_our_own_table_reads_back(tmp_path):
     cameras = tuple(Camera(name, i % 2, (1.234, 2.5, 1.5 + i)) for i, name in enumerate(names))
     write_positions(Plan(make_settings(), TWO, cameras, Coverage()), tmp_path / "c.csv")
     assert read_camera_list(tmp_path / "c.csv").placed(TWO, 1.5) == cameras
+
+
+def test_a_camera_between_split_levels_is_on_the_floor_that_it_stands_over():
+    def level(elevation, left):
+        return Level("", elevation, shapely.MultiPolygon([shapely.box(left, 0, left + 4, 4)]))
+
+    levels = [level(0, 0), level(1.2, 5), level(4.2, 5)]
+    positions = [(2, 2, 1.5), (7, 2, 2.7), (7, 2, 5.7), (-0.1, 2, 1.5), (2, 2, 5.7)]
+    placed = listed_cameras(positions).placed(levels, 1.5)
+    assert [camera.level for camera in placed] == [0, 1, 2, 0, 2]
