@@ -18,6 +18,7 @@ from .walls import edges_of
 _SPACING = 0.2
 _FEWEST_POINTS, _MOST_POINTS = 400, 60_000  # of a grid whose spacing we choose
 _MOST_PAIRS = 2e7  # of a grid point and a wall in its range, which is what a sweep costs
+_MANY_EDGES = 2500  # from which an index finds the nearest one faster than trying all
 _RAY = 8.0  # metres; the longest corner ray
 
 
@@ -68,9 +69,12 @@ def distinct(points: Floats) -> Floats:
 
 def pushed_clear(site: Site, points: Floats) -> Floats:
     """Points on the floor, moved away from their nearest wall where they lack clearance."""
-    nearest = shapely.get_coordinates(shapely.shortest_line(site.solid, shapely.points(points)))[
-        ::2
-    ]
+    spots = linework.points_of(points)
+    edge: linework.Shapes = site.solid
+    if shapely.get_num_coordinates(edge) > _MANY_EDGES:
+        edges = linework.lines_of(linework.segments_of(edge))
+        edge = edges[shapely.STRtree(edges).nearest(spots)]
+    nearest = shapely.get_coordinates(shapely.shortest_line(edge, spots))[::2]
     away = points - nearest
     distance = np.maximum(norms(away), NOISE)[:, None]
     return nearest + away * np.maximum(site.clearance / distance, 1)

@@ -17,6 +17,9 @@ from .sweep import Occluders, in_sight
 from .tolerances import LINK_MARGIN, WELD
 from .walls import area_of, edges_of
 
+_DETOUR = 0.9  # both links of a detour are shorter than this share of the link they replace
+_MOST_PAIRS = 500_000  # of cameras, held at once
+
 
 class Passage:
     """The floor that links may cross: off the jambs and furniture, and never through glass."""
@@ -51,16 +54,39 @@ class Passage:
 
 def tidy_links(points: Floats, clear: Bools) -> list[Link]:
     """The clear pairs, less any for which two shorter links through a third camera stand in."""
-    one, other = np.nonzero(clear)
+    links: list[Link] = []
+    rows = max(_MOST_PAIRS // max(len(clear), 1), 1)
+    for first in range(0, len(clear), rows):
+        one, other = np.nonzero(clear[first : first + rows])
+        one += first
+        kept = _without_detour(points, clear, one, other)
+        links += zip(one[kept].tolist(), other[kept].tolist(), strict=True)
+    return links
+
+
+def _without_detour(points: Floats, clear: Bools, one: Ints, other: Ints) -> Ints:
+    """Of all clear pairs from some cameras, sorted by `one`: those to keep, as indices.
+
+    A detour's first link is tried nearest first, so in a crowd most pairs go in the first rounds.
+    """
     length = norms(points[one] - points[other])
-    first = np.searchsorted(one, np.arange(len(clear) + 1))
-    link = np.flatnonzero(one < other)
-    count = np.diff(first)[one[link]]
-    direct, detour = link[owners(count)], ranges(first[one[link]], count)
-    onward = norms(points[other[detour]] - points[other[direct]])
-    shorter = np.maximum(length[detour], onward) < 0.9 * length[direct]
-    link = np.setdiff1d(link, direct[shorter & clear[other[detour], other[direct]]])
-    return list(zip(one[link].tolist(), other[link].tolist(), strict=True))
+    nearest_first = np.lexsort((length, one))
+    kept = one < other
+    waiting = np.flatnonzero(kept)
+    tried, width = np.searchsorted(one, one[waiting]), 4
+    while len(waiting):
+        # A pair is among its own camera's pairs, so its search ends there at the latest.
+        left = np.searchsorted(one, one[waiting], side="right") - tried
+        count = np.minimum(left, width)
+        direct, detour = waiting[owners(count)], nearest_first[ranges(tried, count)]
+        onward = norms(points[other[detour]] - points[other[direct]])
+        shorter = np.maximum(length[detour], onward) < _DETOUR * length[direct]
+        kept[direct[shorter & clear[other[detour], other[direct]]]] = False
+        tried += count
+        hopeful = kept[waiting] & (length[nearest_first[tried - 1]] < _DETOUR * length[waiting])
+        waiting, tried = waiting[hopeful], tried[hopeful]
+        width = min(2 * width, max(_MOST_PAIRS // max(len(waiting), 1), 1))
+    return np.flatnonzero(kept)
 
 
 def groups_of(clear: Bools) -> Ints:
@@ -106,21 +132,31 @@ class Web:
     """Linked cameras, from which one after another is taken away."""
 
     def __init__(self, clear: Bools) -> None:
-        self.beside = [set(np.flatnonzero(row).tolist()) - {i} for i, row in enumerate(clear)]
+        # Sets of nodes are the bits of an int: 5,000 cameras in one hall have 25 million links.
+        rows = np.packbits(clear, axis=1, bitorder="little")
+        self._beside = [int.from_bytes(row.tobytes(), "little") for row in rows]
+        self._present = (1 << len(clear)) - 1
+
+    def neighbours(self, node: int) -> set[int]:
+        bits, found = self._neighbour_bits(node), set()
+        while bits:
+            found.add(last := bits.bit_length() - 1)
+            bits ^= 1 << last
+        return found
 
     def remove(self, node: int) -> None:
-        for other in self.beside[node]:
-            self.beside[other].discard(node)
+        self._present &= ~(1 << int(node))
 
     def is_bridge(self, node: int) -> bool:
         """Whether its neighbours hang together only through it."""
-        front = list(self.beside[node])[:1]
-        met, sought = {node, *front}, self.beside[node] - set(front)
-        for here in front:
-            if not sought:
-                break
-            new = self.beside[here] - met
-            met |= new
-            sought -= new
-            front += new
-        return bool(sought)
+        sought = self._neighbour_bits(node)
+        front = sought & -sought  # the lowest bit
+        unmet = self._present & ~(1 << int(node)) & ~front
+        while front and sought & unmet:
+            here = ((front & self._beside[node]) or front).bit_length() - 1  # neighbours first
+            new = self._beside[here] & unmet
+            front, unmet = (front ^ (1 << here)) | new, unmet ^ new
+        return bool(sought & unmet)
+
+    def _neighbour_bits(self, node: int) -> int:
+        return self._beside[node] & self._present & ~(1 << int(node))

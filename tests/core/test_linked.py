@@ -3,7 +3,7 @@ import pytest
 import shapely
 from floors import blocks, comb, job_of, networks, spots, star, suite
 
-from panoplace.core.links import Web, groups_of
+from panoplace.core.links import Web, groups_of, tidy_links
 from panoplace.core.model import Camera
 from panoplace.core.planner import plan
 
@@ -75,3 +75,19 @@ def test_groups_and_bridges_match_matrix_powers(seed):
         others, beside = np.arange(14) != node, np.flatnonzero(clear[node])
         without = joined(clear & others & others[:, None])
         assert Web(clear).is_bridge(node) == (not without[np.ix_(beside, beside)].all())
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_link_goes_only_where_two_shorter_ones_stand_in(seed, monkeypatch):
+    monkeypatch.setattr("panoplace.core.links._MOST_PAIRS", 400)
+    rng = np.random.default_rng(seed)
+    points = rng.integers(0, 9, (40, 2)).astype(float)
+    clear = np.triu(rng.random((40, 40)) < 0.2 * (seed + 1), 1)
+    clear |= clear.T
+    length = np.where(clear, np.hypot(*(points[:, None] - points).T), np.inf)
+    expected = [
+        (i, j)
+        for i, j in np.argwhere(np.triu(clear)).tolist()
+        if not (np.maximum(length[i], length[j]) < 0.9 * length[i, j]).any()
+    ]
+    assert tidy_links(points, clear) == expected

@@ -65,9 +65,9 @@ class Trade:
                 web.remove(i)
                 left[i], missed = False, missed + loss
                 yield chosen[left], missed
-                for freed in sorted(bridges & web.beside[i]):
+                for freed in sorted(bridges & web.neighbours(i)):
                     heapq.heappush(heap, (0, freed))
-                bridges -= web.beside[i]
+                bridges -= web.neighbours(i)
 
     def resized(self, chosen: Ints, count: int, clock: Clock | None = None) -> Ints:
         """As near to so many cameras as dropping the least useful or adding the most gets."""
