@@ -60,6 +60,19 @@ def test_a_sofa_hides_only_the_foot_of_the_wall():
     assert sum(areas) == pytest.approx(judged.sampled_3d.hidden)
 
 
+@pytest.mark.parametrize(
+    ("blind", "lens", "lost"), [("below", 2.5, (0, 1)), ("above", 0.2, (1.7, 2.7))]
+)
+def test_a_raised_or_lowered_lens_loses_wall_to_its_blind_cone(blind, lens, lost):
+    """1.5 m from the wall, a cone of 45° meets it 1.5 m below or above the lens."""
+    job = furnished_job(box(0.1, 3.8, 0.2, 3.9, 0.02), **{f"blind_{blind}": 45})
+    patches = check(job, [Camera("A", 0, (3, 1.5, lens))], bvh_caster).sampled_3d.patches
+    nearest = [
+        (p.bottom, p.top) for p in patches if p.start[1] == 0 and p.start[0] < 3.01 < p.end[0]
+    ]
+    assert nearest == [pytest.approx(lost)]
+
+
 @pytest.mark.parametrize("linked", [False, True])
 def test_cameras_are_added_to_see_behind_a_counter(linked):
     job = furnished_job(box(0.8, 2.8, 5.2, 3.2, 1.1), linked=linked)

@@ -55,6 +55,21 @@ def test_depth_buffer_and_small_tiles_change_nothing(seed, monkeypatch):
     assert_spans_match_oracle(*scene(seed, RULES[seed // 2]))
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_depth_buffer_buries_nothing_that_shows_between_pillars(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    pillars = shapely.buffer(shapely.points(rng.uniform(0, 12, (40, 2))), 0.2, quad_segs=3)
+    fins = shapely.buffer(shapely.linestrings(rng.uniform(0, 12, (3, 2, 2))), 0.05, quad_segs=1)
+    job = job_of(shapely.box(0, 0, 12, 12) - shapely.union_all([*pillars, *fins]), clearance=0)
+    site = Site(job.levels, job.settings)
+    eyes = rng.uniform(0, 12, (300, 2))
+    eyes = eyes[site.allows(eyes)]
+    buffered = site.spans(eyes)
+    monkeypatch.setattr(sweep, "_CROWDED", np.inf)
+    plain = site.spans(eyes)
+    assert np.array_equal(buffered.lo, plain.lo) and np.array_equal(buffered.hi, plain.hi)
+
+
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("reach", [None, 2.0])
 def test_points_in_sight_match_brute_force(seed, reach):
