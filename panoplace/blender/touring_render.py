@@ -129,4 +129,4 @@ class PANOPLACE_OT_open_tour(SceneOperator):
         page = folder_of(context.scene) / PAGE
         if not page.is_file():
             raise InputError(f"There is no tour in {page.parent} yet. Press Render Tour.")
-        bpy.ops.wm.url_open(url=page.as_uri())
+        bpy.ops.wm.path_open(filepath=str(page))  # Windows cannot open an escaped file: address

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import glob
 import math
+import os
 from typing import Any, NoReturn
 
 from .. import tour_command
@@ -99,9 +101,20 @@ def _coordinate(text: str) -> float:
     return number
 
 
+def _expand_wildcards(text: str) -> list[str]:
+    """The names that * and ? match, since the shells of Windows pass them on as typed."""
+    if not ("*" in text or "?" in text) or os.path.lexists(text):
+        return [text]
+    names = sorted(glob.glob(text.replace("[", "[[]")))  # noqa: PTH207 (takes absolute patterns)
+    if not names:
+        raise InputError(f"No file matches {text}. Check the name and the folder.")
+    return names
+
+
 def _run_batch(arguments: argparse.Namespace) -> int:
     if arguments.output is None and not arguments.list:
         raise InputError("No output was given. Add -o (--output) and a name for the plan file.")
+    arguments.inputs = [name for text in arguments.inputs for name in _expand_wildcards(text)]
     # Imported late so that --help and usage errors answer at once.
     from .batch import list_contents, run_batch
 

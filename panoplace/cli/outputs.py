@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .. import jobs
@@ -12,10 +12,17 @@ from ..core.errors import InputError
 from ..core.model import Plan
 from ..formats.files import check_writable
 from ..formats.planfile import write_plan
+from ..formats.positions import write_positions
+from ..formats.sheet import write_sheet
 from ..formats.sources import SUFFIXES
 
 _SUFFIXES = {"output": ".json", "csv": ".csv", "svg": ".svg", "blend": ".blend"}
 _MEANT_OTHERWISE = {*SUFFIXES, *_SUFFIXES.values()}
+_WRITERS: dict[str, Callable[[Plan, Path], object]] = {
+    "output": write_plan,
+    "csv": write_positions,
+    "svg": write_sheet,
+}
 
 Outputs = dict[str, Path]  # by the name of the flag
 
@@ -81,18 +88,25 @@ def _identity(path: Path) -> object:
 
 
 def write_outputs(plan: Plan, outputs: Outputs, from_scene: bool) -> None:
-    write_plan(plan, outputs["output"])
-    if "csv" in outputs:
-        from ..formats.positions import write_positions
+    """A file that has become unwritable since planning began does not cost the others."""
+    refusals, written = [], []
+    for name, path in outputs.items():
+        try:
+            _write(name, plan, path, from_scene)
+            written.append(str(path))
+        except InputError as error:
+            refusals.append(str(error))
+    if refusals:
+        saved = [f"Wrote {', '.join(written)}."] if written else []
+        raise InputError(" ".join([*refusals, *saved]))
 
-        write_positions(plan, outputs["csv"])
-    if "svg" in outputs:
-        from ..formats.sheet import write_sheet
 
-        write_sheet(plan, outputs["svg"])
-    if "blend" in outputs:
+def _write(name: str, plan: Plan, path: Path, from_scene: bool) -> None:
+    if name == "blend":
         headless = jobs.blender_side("--blend")
         if not from_scene:
             headless.new_scene()
         headless.apply_plan(plan)
-        headless.save_blend(outputs["blend"])
+        headless.save_blend(path)
+    else:
+        _WRITERS[name](plan, path)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import re
 import shutil
@@ -10,12 +11,14 @@ import sys
 import threading
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 from typing import TextIO
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows gives the second
 
 
 def say(text: str) -> None:
@@ -44,7 +47,10 @@ def _write(stream: TextIO, text: str) -> None:
     try:
         stream.write(text.encode(encoding, errors="replace").decode(encoding))
         stream.flush()
-    except BrokenPipeError:  # the reader has seen enough; the files still matter
+    except OSError as error:
+        if error.errno not in _CLOSED_PIPE:
+            raise
+        # The reader has seen enough; the files still matter.
         _discard(stream.fileno())
 
 
@@ -55,9 +61,10 @@ def hushed() -> Iterator[None]:
     kept = os.dup(1)
     try:
         _discard(1)
-        yield
+        # A Windows console's sys.stdout raises while its descriptor points elsewhere.
+        with Path(os.devnull).open("w", encoding="utf-8") as nowhere, redirect_stdout(nowhere):
+            yield
     finally:
-        sys.stdout.flush()
         os.dup2(kept, 1)
         os.close(kept)
 

@@ -6,6 +6,7 @@ import codecs
 import os
 import re
 import shutil
+import time
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -26,6 +27,7 @@ _MARKS = (
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _NAME_BYTES = 100
+_LOCK_PAUSES = (0.05, 0.15, 0.4, 0.0)  # seconds after each try
 
 
 def check_readable(path: PathLike, limit_bytes: float) -> Path:
@@ -102,6 +104,8 @@ def check_writable(path: PathLike) -> None:
         probe = _sibling(folder / target.name)
         probe.touch()
         probe.unlink()
+        if target.exists():
+            _replace(target, target)  # changes nothing, but fails if the file is locked
 
 
 @contextmanager
@@ -115,7 +119,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
             yield draft
             if target.exists():
                 shutil.copymode(target, draft)
-            draft.replace(target)
+            _replace(draft, target)
         finally:
             with suppress(OSError):
                 draft.unlink()
@@ -125,6 +129,22 @@ def write_atomic(path: PathLike, data: str | bytes) -> None:
     """Write the whole file or leave the old one. Text is UTF-8 with its line ends as given."""
     with atomic_path(path) as draft:
         draft.write_bytes(data.encode(errors="replace") if isinstance(data, str) else data)
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """Windows refuses while another program has the target open. A virus scanner soon lets go."""
+    for pause in _LOCK_PAUSES:
+        try:
+            draft.replace(target)
+            return
+        except PermissionError:
+            if not target.exists():
+                raise
+            time.sleep(pause)
+    raise InputError(
+        f"{target} cannot be replaced: it is open in another program, or protected. "
+        "Close it there, or choose another name."
+    )
 
 
 @contextmanager
