@@ -23,7 +23,9 @@ from .frame import scene_frame
 from .owned import ROLE
 from .panorama_digest import look_digest
 from .panorama_light import is_unlit
-from .panorama_studio import STUDIO, save_studio, studio_of
+from .panorama_studio import STUDIO, lacks_denoiser, save_studio, studio_of
+
+NO_DENOISER = "not denoised, as this Blender has no denoiser; more samples give less grain"
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,11 @@ class TourRender:
         self.plan, self.folder, self.quality = plan, folder, quality
         self._neutral = _wants_neutral_light(context, plan, quality)
         self._scratch = Path(bpy.app.tempdir) / "panoplace-panorama.jpg"
+        recipe: tuple[object, ...]
         recipe = (look_digest(context), quality.width, quality.samples, self._neutral)
+        self._no_denoiser = lacks_denoiser(context.scene)
+        if self._no_denoiser:  # so that a Blender which has one renders them again
+            recipe += ("no denoiser",)
         frame = scene_frame(context.scene)
         self.shots = []
         for number, _, camera in visits(plan):
@@ -61,6 +67,8 @@ class TourRender:
         with studio_of(context, self.quality, self._neutral) as studio:
             # Not straight into the folder: Blender reads "#" and "{" in a path as patterns.
             studio.render.filepath = str(self._scratch)
+            if self._no_denoiser:
+                studio.cycles.use_denoising = False
             yield studio
 
     def progress(self) -> str:
@@ -96,7 +104,8 @@ class TourRender:
 
     def outcome(self) -> str:
         rendered = len(self.shots) - len(self.waiting) - self.kept
-        return f"{rendered} rendered, {self.kept} kept from before"
+        counts = f"{rendered} rendered, {self.kept} kept from before"
+        return f"{counts} ({NO_DENOISER})" if self._no_denoiser else counts
 
 
 def _wants_neutral_light(context: Context, plan: Plan, quality: Quality) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -42,6 +43,14 @@ def studio_of(context: Context, quality: Quality, neutral_light: bool) -> Iterat
         yield studio
     finally:
         _clear_away()
+
+
+def lacks_denoiser(scene: Scene) -> bool:
+    """Whether the scene asks for a denoiser that this Blender was built without."""
+    cycles = sys.modules.get("_cycles")  # absent while Cycles is disabled
+    if cycles is None or cycles.with_openimagedenoise or not hasattr(scene, "cycles"):
+        return False
+    return scene.cycles.use_denoising and scene.cycles.denoiser != "OPTIX"
 
 
 def _clear_away() -> None:
@@ -102,7 +111,7 @@ def _new_camera(studio: Scene) -> Object:
     """Level and facing +Y, so that a picture's centre is the top of the plan."""
     data: Any = bpy.data.cameras.new("PanoPlace Panorama")
     data[ROLE], data.type = STUDIO, "PANO"
-    (data if hasattr(data, "panorama_type") else data.cycles).panorama_type = "EQUIRECTANGULAR"
+    data.panorama_type = "EQUIRECTANGULAR"
     data.clip_start, data.clip_end = (metres / metres_per_unit(studio) for metres in (1e-3, 1e5))
     camera = new_object(studio.collection, data.name, STUDIO, data)
     camera.rotation_euler = (math.pi / 2, 0.0, 0.0)
