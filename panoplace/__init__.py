@@ -5,6 +5,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
+from .core.libraries import require_libraries
+
 if "bpy" in sys.modules:
     from .blender.geos_guard import guard_shapely
 
@@ -29,6 +31,7 @@ def __getattr__(name: str) -> Any:
     # Blender probes add-ons for bl_info and the like, and `from . import x` asks here first.
     probe = name.startswith(("_", "bl_")) or not name.isidentifier()
     if not probe and find_spec(f"{__name__}.{name}") is None:
+        require_libraries()
         api = import_module(".api", __name__)
         if name in api.__all__:
             return getattr(api, name)

@@ -16,9 +16,7 @@ def execute(argv: list[str]) -> int:
 
 
 def register() -> None:
-    # Absent from the older Blender that the window tests run on.
-    if register_command := getattr(bpy.utils, "register_cli_command", None):
-        _handles.append(register_command("panoplace", execute))
+    _handles.append(bpy.utils.register_cli_command("panoplace", execute))
 
 
 def unregister() -> None:

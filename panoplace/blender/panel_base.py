@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
+from ..core.libraries import library_clash
 from ..core.settings import SPECS
 from .aliases import Context, Layout
 from .properties import FORMAT, in_use
@@ -34,7 +35,7 @@ class Sidebar(Panel):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return context.scene.panoplace.format <= FORMAT
+        return context.scene.panoplace.format <= FORMAT and not library_clash()
 
     def split_layout(self) -> Layout:
         self.layout.use_property_split = True

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..core.errors import InputError
+from ..core.libraries import require_libraries
 from ..core.settings import make_settings
 from . import importing
 from .activity import ACTIVITY, trouble_spot
@@ -40,6 +41,7 @@ class PANOPLACE_PT_message(Sidebar):
 
 def _message(context: Context) -> InputError | None:
     try:
+        require_libraries()
         require_known_format(context.scene)
     except InputError as error:
         return error

@@ -6,6 +6,7 @@ import bpy
 from bpy.types import Collection, Object, PropertyGroup
 
 from ..core.errors import InputError
+from ..core.libraries import library_clash
 from ..core.settings import Spec
 from .setting_properties import length_properties, props, setting_properties
 
@@ -119,7 +120,7 @@ def unregister() -> None:
 
 
 def in_use(scene: Any) -> bool:
-    return 0 < scene.panoplace.format <= FORMAT
+    return 0 < scene.panoplace.format <= FORMAT and not library_clash()
 
 
 def require_known_format(scene: Any) -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from ..core.errors import InputError
+from ..core.libraries import require_libraries
 from .arguments import build_parser
 from .terminal import BAD_INPUT, FAILED, complain, note, report_fault
 
@@ -18,6 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. The status is 0 for a result, 2 for bad input and 1 for anything else."""
     try:
         arguments = build_parser().parse_args(argv)
+        require_libraries()
         return int(arguments.run(arguments))
     except SystemExit as leaving:  # --help and --version
         return int(leaving.code or 0)

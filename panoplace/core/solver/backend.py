@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import pulp
 
 from ..arrays import offsets
+from ..libraries import load_pulp
 from ..model import Floats, Ints
 from .board import Clock, SolverError
 
@@ -23,6 +23,7 @@ try:
 except ImportError:
     highspy = None  # type: ignore[assignment]
 
+pulp = load_pulp()
 
 # About how long a simplex iteration takes for each row. Budgets of work are counted in these
 # seconds and not on the clock, so that every run takes the same path.
