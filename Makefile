@@ -3,8 +3,12 @@
 PYTHON := .venv/bin/python
 INSTALL := -m pip install --quiet --disable-pip-version-check --no-compile
 ARGS ?=
+# The longest come first, so that two at a time end together.
+SUITES := suite-4.5 suite-executable suite-int32 suite-4.2 suite-5.2
+PYTEST := -m pytest -p no_skips -p no:cacheprovider
 
-.PHONY: help demo test test-all lint dist bench samples environments run-packages test-packages
+.PHONY: help demo test test-all lint dist bench samples environments blender run-packages
+.PHONY: test-packages $(SUITES)
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 20
@@ -15,12 +19,23 @@ demo: run-packages .venv/ready ## Plan a sample: a .blend, a plan file and a pic
 test: test-packages .venv/ready ## Run the tests on Blender 4.5
 	$(PYTHON) -m pytest -m "not packaging" $(ARGS)
 
-test-all: test-packages environments ## Also test Blender 4.2 and 5.2, the zip and the wheel
-	$(PYTHON) -m pytest -p no_skips $(ARGS)
-	.venv-4.2/bin/python -m pytest -p no_skips $(ON_EVERY_BLENDER) $(ARGS)
-	.venv-5.2/bin/python -m pytest -p no_skips $(ON_EVERY_BLENDER) $(ARGS)
+test-all: test-packages environments blender ## Also Blender 4.2, 4.3 and 5.2, the zip and the wheel
+	$(MAKE) --jobs=2 --keep-going --output-sync=target --no-print-directory $(SUITES)
 
-ON_EVERY_BLENDER := tests/blender tests/cli tests/delivery/test_released.py -m "not executable"
+suite-4.5:
+	$(PYTHON) $(PYTEST) -m "not executable" $(ARGS)
+
+suite-executable:
+	$(PYTHON) $(PYTEST) -m executable $(ARGS)
+
+suite-4.2 suite-5.2: suite-%:
+	.venv-$*/bin/python $(PYTEST) -m "not executable and not packaging" $(ARGS) \
+		tests/blender tests/cli tests/delivery/test_released.py
+
+# With the 32-bit default integer of numpy 1.x on Windows.
+suite-int32:
+	$(PYTHON) $(PYTEST) -p int32_defaults -k "not other_rays" $(ARGS) \
+		tests/core tests/sources tests/tour/test_route.py tests/delivery/test_camera_list.py
 
 lint: .venv/ready ## Run ruff and mypy
 	$(PYTHON) -m ruff check
@@ -39,6 +54,9 @@ samples: run-packages .venv-4.2/ready ## Rebuild sample_scenes with the oldest B
 	.venv-4.2/bin/python -m sample_scenes.source.make
 
 environments: .venv/ready .venv-4.2/ready .venv-5.2/ready
+
+blender: test-packages ## Install Blender 4.3 in the cache folder, if there is no 4.2 or later
+	"$$(tools/find_python.sh 3.11)" -m tools.real_blender
 
 run-packages test-packages:
 	@tools/system_packages.sh $(@:-packages=)

@@ -18,7 +18,7 @@ echo "Installing Blender 4.3 in $root" >&2
 $as_root debootstrap --variant=minbase trixie "$root" $mirror >/dev/null
 $as_root chroot "$root" apt-get update -qq
 $as_root chroot "$root" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -y --no-install-recommends -o Dpkg::Options::=--force-unsafe-io \
+    apt-get install -qq -y --no-install-recommends -o Dpkg::Options::=--force-unsafe-io -o Dpkg::Use-Pty=0 \
     blender python3-numpy libgl1-mesa-dri libegl1 patchelf >/dev/null
 $as_root chroot "$root" apt-get clean
 

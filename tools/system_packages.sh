@@ -1,12 +1,14 @@
 #!/bin/sh
-# Install the missing Debian packages for `run` (the bpy wheel) or `test` (windows and browsers too).
+# Install the missing Debian packages for `run` (the bpy wheel), for `test` (windows and browsers
+# too), or for `debootstrap` (a Blender from another Debian release).
 set -eu
 
 packages="libgl1 libsm6 libice6 libx11-6 libxext6 libxfixes3 libxi6 libxkbcommon0 libxrender1
     libxxf86vm1 libgomp1 libegl1 libegl-mesa0 libgl1-mesa-dri"
 if [ "$1" = test ]; then
-    packages="$packages git blender python3-numpy xvfb xauth xdotool imagemagick
-        chromium chromium-driver"
+    packages="$packages git xvfb xauth xdotool imagemagick chromium chromium-driver"
+elif [ "$1" = debootstrap ]; then
+    packages="debootstrap debian-archive-keyring"
 fi
 python3 -c "import ensurepip" 2>/dev/null || packages="$packages python3-venv"
 

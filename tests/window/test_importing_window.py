@@ -1,11 +1,8 @@
 """Importing in a real Blender window: the file browser, and the panel's lists."""
 
 import ezdxf
-import pytest
 
-from tools.blender_window import blender_window, missing_tools
-
-pytestmark = pytest.mark.skipif(bool(missing_tools()), reason=f"needs {missing_tools()}")
+from tools.blender_window import blender_window
 
 SHOW = """
 from panoplace.blender import importing

@@ -2,9 +2,7 @@
 
 import pytest
 
-from tools.blender_window import blender_window, missing_tools
-
-pytestmark = pytest.mark.skipif(bool(missing_tools()), reason=f"needs {missing_tools()}")
+from tools.blender_window import blender_window
 
 START = """
 import shapely

@@ -1,10 +1,6 @@
 """Render Tour as a modal operator in a real window: progress, Esc and resume."""
 
-import pytest
-
-from tools.blender_window import blender_window, missing_tools, wait_for
-
-pytestmark = pytest.mark.skipif(bool(missing_tools()), reason=f"needs {missing_tools()}")
+from tools.blender_window import blender_window, wait_for
 
 START = """
 import threading, shapely
@@ -18,7 +14,7 @@ level = Level("Ground", 0.0, shapely.MultiPolygon([shapely.box(0, 0, 8, 4)]))
 cameras = [Camera(f"Pano 0{n}", 0, (2.0 * n, 2.0, 1.5)) for n in (1, 2, 3)]
 headless.apply_plan(check(Job((level,), make_settings()), cameras))
 scene = bpy.context.scene
-scene.cycles.use_denoising = scene.cycles.use_adaptive_sampling = False
+scene.cycles.use_adaptive_sampling = False
 scene.panoplace_tour.width, scene.panoplace_tour.samples = 64, 1
 begun, go_on = [], threading.Event()
 
