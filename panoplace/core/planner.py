@@ -13,6 +13,7 @@ from . import intervals
 from .assembly import assemble
 from .check import check_cameras, lens_heights
 from .clutter import Blocked, Clutter, RayCaster
+from .errors import InputError
 from .furniture import furnished
 from .goal import target_of, with_locked
 from .judging import Unreached
@@ -23,7 +24,7 @@ from .solver.scouting import Outlook, past_furniture
 from .solver.strategy import Selection, select
 from .solver.supervisor import Supervisor
 from .solver.trading import Trade
-from .tolerances import TICK
+from .tolerances import MAX_PLANNED_WALLS, TICK
 
 _BEFORE_FURNITURE = 0.5  # of the time limit
 
@@ -41,6 +42,11 @@ def plan(
     check_cameras(job, job.locked)
     job = furnished(job)
     site = Site(job.levels, job.settings)
+    if (walls := len(site.walls.length)) > MAX_PLANNED_WALLS:
+        raise InputError(
+            f"There are {walls:,} walls, past the limit of {MAX_PLANNED_WALLS:,} for one plan. "
+            "Lower the resolution of curves, or plan it in parts."
+        )
     candidates = with_locked(site, job.locked, find_candidates(site))
     if not len(candidates):
         raise no_spot(site)

@@ -154,7 +154,7 @@ def spots_seeing(site: Site, ticks: Ints) -> Areas:
     eyes, normals = _just_before(site, ticks)
     far = settings.max_range or site.floor.length
     spots = sectors(eyes, normals, settings.max_angle or 90, settings.min_range, far)
-    spots = shapely.intersection(spots, sight_areas(site.occluders, eyes))
+    spots = shapely.intersection(spots, sight_areas(site.occluders, eyes, settings.max_range))
     hits = _meets(site.legal, spots) & ~shapely.intersects_xy(site.screens, *eyes.T)
     spots[~hits] = shapely.Polygon()
     spots[hits] = shapely.intersection(spots[hits], site.legal)

@@ -62,6 +62,18 @@ class Horizon:
 
         return hit(self.turn_from), hit(self.turn_to)
 
+    def open_directions(self, eyes: int) -> tuple[Ints, Floats, Floats]:
+        """The arcs that meet nothing, in quarters: (eye, first turn, unit ends (n, 2, 2))."""
+        first = offsets(np.bincount(self.eye, minlength=eyes))
+        start = np.insert(self.turn_to, first[:-1], 0.0)
+        stop = np.insert(self.turn_from, first[1:], 4.0)
+        is_open = stop - start > ANGLE_NOISE
+        cuts = np.linspace(start[is_open], stop[is_open], 5, axis=1)
+        turns = np.stack([cuts[:, :-1].ravel(), cuts[:, 1:].ravel()], axis=1)
+        headings = np.stack(_heading(turns), axis=-1)
+        eye = np.repeat(owners(np.diff(first) + 1)[is_open], 4)
+        return eye, turns[:, 0], headings / norms(headings)[..., None]
+
 
 def tiles(occluders: Occluders, eyes: Floats, reach: float | None) -> Iterator[tuple[Ints, Ints]]:
     """Groups of neighbouring eyes, each with the occluders that may be within reach."""

@@ -21,7 +21,8 @@ FLOOR_HAIRLINE = 0.005
 
 MAX_EXTENT = 2000.0
 MAX_AREA = 500_000.0  # square metres
-MAX_WALLS = 50_000
+MAX_WALLS = 50_000  # of one footprint
+MAX_PLANNED_WALLS = 20_000  # of all levels: with more, a first plan can take minutes
 MAX_WALL_LENGTH = 100_000.0
 MAX_CANDIDATES = 3_000_000
 MAX_TRIANGLES = 10_000_000  # of furniture

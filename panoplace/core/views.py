@@ -13,23 +13,31 @@ from .sweep import Occluders, sweep, tiles
 Areas = NDArray[np.object_]
 
 
-def sight_edges(occluders: Occluders, eyes: Floats) -> tuple[Ints, Floats]:
-    """The pieces of occluder that the eyes see, in order round each: (eye, ends (n, 2, 2))."""
-    found_eyes, found_ends = [np.empty(0, dtype=np.int64)], [np.empty((0, 2, 2))]
-    for group, near in tiles(occluders, eyes, None):
-        horizon = sweep(occluders, near, eyes[group], None)
+def sight_edges(
+    occluders: Occluders, eyes: Floats, reach: float | None = None
+) -> tuple[Ints, Floats]:
+    """The pieces of occluder that the eyes see, in order round each: (eye, ends (n, 2, 2)).
+
+    With a `reach` they are right only that far, and edges beyond it close the open directions.
+    """
+    found = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty((0, 2, 2)))]
+    for group, near in tiles(occluders, eyes, reach):
+        horizon = sweep(occluders, near, eyes[group], reach)
         along = np.stack(horizon.along(occluders), axis=1)[:, :, None]
         which = horizon.occluder[:, None]
-        found_eyes.append(group[horizon.eye])
-        found_ends.append(occluders.start[which] + occluders.direction[which] * along)
-    eye = np.concatenate(found_eyes)
-    order = np.argsort(eye, kind="stable")
-    return eye[order], np.concatenate(found_ends)[order]
+        ends = occluders.start[which] + occluders.direction[which] * along
+        found.append((group[horizon.eye], horizon.turn_from, ends))
+        if reach is not None:
+            eye, turns, headings = horizon.open_directions(len(group))
+            found.append((group[eye], turns, eyes[group[eye], None] + 2 * reach * headings))
+    eye, turn, ends = map(np.concatenate, zip(*found, strict=True))
+    order = np.lexsort((turn, eye))
+    return eye[order], ends[order]
 
 
-def sight_areas(occluders: Occluders, eyes: Floats) -> Areas:
-    """The visibility polygon of each eye on the floor."""
-    eye, ends = sight_edges(occluders, eyes)
+def sight_areas(occluders: Occluders, eyes: Floats, reach: float | None = None) -> Areas:
+    """The visibility polygon of each eye on the floor, right as far as `reach`."""
+    eye, ends = sight_edges(occluders, eyes, reach)
     areas = np.full(len(eyes), shapely.Polygon(), dtype=object)
     closed = np.bincount(eye, minlength=len(eyes)) >= 3
     if closed.any():

@@ -178,3 +178,11 @@ def test_locked_cameras_stay_and_the_fewest_are_added():
 def test_impossible_jobs_name_the_cause(job, words):
     with pytest.raises(InputError, match=words):
         plan(job)
+
+
+def test_too_many_walls_are_refused_before_any_sweep(monkeypatch):
+    monkeypatch.delattr("panoplace.core.planner.find_candidates")
+    corners = np.argwhere(np.ones((50, 100))) + 1.0
+    pillars = shapely.get_exterior_ring(shapely.box(*corners.T, *(corners + 0.2).T))
+    with pytest.raises(InputError, match="20,004 walls, past the limit of 20,000"):
+        plan(job_of(shapely.Polygon(shapely.box(0, 0, 52, 102).exterior, pillars)))

@@ -76,11 +76,13 @@ def test_points_in_sight_match_brute_force(seed, reach):
     site, eyes, rng = scene(seed, {})
     points = rng.uniform(0, 8, (300, 2))
     seen = sweep.in_sight(site.occluders, eyes, points, reach)
-    for eye, row, area in zip(eyes, seen, sight_areas(site.occluders, eyes), strict=True):
+    for eye, row, area in zip(eyes, seen, sight_areas(site.occluders, eyes, reach), strict=True):
         lines = shapely.linestrings([[eye, point] for point in points])
         clear = shapely.covers(site.floor, lines)
         assert (row == clear & (shapely.length(lines) <= (reach or 99))).all()
-        assert (shapely.contains_xy(area, *points.T) == clear).all()
+        assert (shapely.contains_xy(area, *points.T) == clear)[
+            shapely.length(lines) < (reach or 99)
+        ].all()
 
 
 @pytest.mark.parametrize("seed", range(20))
