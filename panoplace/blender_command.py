@@ -16,7 +16,8 @@ def execute(argv: list[str]) -> int:
 
 
 def register() -> None:
-    _handles.append(bpy.utils.register_cli_command("panoplace", execute))
+    register_command: Any = bpy.utils.register_cli_command  # the stubs omit its result
+    _handles.append(register_command("panoplace", execute))
 
 
 def unregister() -> None:
