@@ -10,7 +10,17 @@ from ..core.errors import InputError
 from ..core.model import Camera, Level
 from .aliases import Object, Scene
 from .frame import Frame, scene_frame, world_matrix
-from .owned import ROLE, find_collection, new_object, own_collection, remove_objects, role_of
+from .owned import (
+    ROLE,
+    find_collections,
+    is_editable,
+    new_object,
+    objects_elsewhere,
+    own_collection,
+    remove_objects,
+    require_removable,
+    role_of,
+)
 from .storeys import level_at
 
 # On our empties: the position in metres, then the single-precision location that stands for it.
@@ -31,8 +41,7 @@ def camera_objects(scene: Scene) -> list[Object]:
 
 def _guests(scene: Scene) -> set[Object]:
     """The user's own empties and cameras that were put in our collection."""
-    collection = find_collection(scene, "cameras")
-    members = collection.objects if collection else ()
+    members = [obj for found in find_collections(scene, "cameras") for obj in found.objects]
     return {obj for obj in members if obj.type in ADOPTABLE and not is_ours(obj)}
 
 
@@ -103,6 +112,12 @@ def add_locked(scene: Scene, position: Sequence[float]) -> Object:
     return obj
 
 
+def require_replaceable(scene: Scene) -> None:
+    """Refuse, before anything changes, where a plan could not take the old one's place."""
+    cameras = camera_objects(scene)
+    require_removable(scene, set(filter(is_ours, cameras)) - locked_objects(scene, cameras))
+
+
 def place_cameras(scene: Scene, cameras: Sequence[Camera]) -> None:
     """Make the scene's cameras these. One that stands in the right place already is kept.
 
@@ -118,7 +133,7 @@ def place_cameras(scene: Scene, cameras: Sequence[Camera]) -> None:
     ]
     pairs = list(zip(objects, cameras, strict=True))
     list_cameras(scene, objects, {obj for obj, camera in pairs if camera.locked})
-    rename({obj: camera.name for obj, camera in pairs})
+    rename(scene, {obj: camera.name for obj, camera in pairs})
 
 
 def standing_at(scene: Scene, cameras: Sequence[Camera]) -> list[Object]:
@@ -146,9 +161,11 @@ def numbered_name(number: int, count: int) -> str:
     return f"Pano {number:0{max(2, len(str(count)))}}"
 
 
-def rename(names: dict[Object, str]) -> None:
-    """Rename our own empties. All step aside first, since two objects cannot share a name."""
-    changing = {obj: name for obj, name in names.items() if is_ours(obj) and obj.name != name}
+def rename(scene: Scene, names: dict[Object, str]) -> None:
+    """Rename our own empties, but not those that another scene or file knows by their names."""
+    ours = {obj for obj in names if is_ours(obj) and is_editable(obj)} - objects_elsewhere(scene)
+    changing = {obj: name for obj, name in names.items() if obj in ours and obj.name != name}
+    # All step aside first, since two objects cannot share a name.
     for index, obj in enumerate(changing):
         obj.name = f"PanoPlace renaming {index}"
     for obj, name in changing.items():

@@ -8,7 +8,7 @@ from ..core.errors import InputError
 from .aliases import Collection, Context, Object, Scene
 from .owned import role_of, selection
 from .scene_job import furniture_objects
-from .subjects import looks_flat, planned_objects, spare_shapes
+from .subjects import looks_flat, planned_objects, selected_outlines, spare_shapes
 
 LOW = 1.0  # metres: anything lower is a bad outline, not an interior
 
@@ -46,6 +46,9 @@ def evident_objects(context: Context) -> list[Object]:
     flat = {obj for obj in visible if obj.type in {"MESH", "CURVE"} and looks_flat(obj)}
     if selected and flat.issuperset(selected):
         return selected
+    if not visible:  # the furniture collection holds everything
+        flat_ones = [o for o in furniture_objects(scene) if is_readable(o) and looks_flat(o)]
+        return selected_outlines(context) or (flat_ones if len(flat_ones) == 1 else [])
     lines = [o for o in visible if o in flat and (o.type == "CURVE" or not o.data.polygons)]
     return lines or visible
 

@@ -16,11 +16,13 @@ from ..core.storeys import SAME_STOREY
 from ..formats.stored_settings import layered
 from . import properties
 from .aliases import Context, Object, Scene
+from .building import add_rooms, build_rooms
+from .cameras import require_replaceable
 from .finding import building_parts, evident_objects, is_readable
 from .frame import corners_of, scene_frame
 from .outline import create_outline
 from .owned import role_of, with_role
-from .placing import add_rooms, build_rooms, place_plan, refit_ceilings
+from .placing import place_plan, refit_ceilings
 from .scene_job import fingerprint, read_premises
 from .setting_values import write_values
 from .subjects import spare_shapes
@@ -32,6 +34,7 @@ def bring_in(context: Context, plan: Plan) -> None:
     """Put the plan into the open scene, with rooms if nothing there stands for its storeys."""
     scene = context.scene
     properties.require_known_format(scene)
+    require_replaceable(scene)
     was_empty = not scene.objects
     write_values(
         scene.panoplace,

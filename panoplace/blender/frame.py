@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..core.errors import InputError
 from .aliases import Object, Scene
 from .owned import role_of
 from .units import metres_per_unit
@@ -33,6 +34,12 @@ class Frame:
 
     def to_scene(self, points: ArrayLike) -> Floats:
         return (np.asarray(points, dtype=np.float64) - self.origin) / self.scale
+
+    def matrix(self) -> Floats:
+        """`to_metres` as a 4 × 4 matrix."""
+        matrix = np.diag([self.scale] * 3 + [1.0])
+        matrix[:3, 3] = self.origin
+        return matrix
 
 
 def scene_frame(scene: Scene) -> Frame:
@@ -61,7 +68,22 @@ def world_matrix(obj: Object) -> Any:
     return world_matrix(obj.parent) @ obj.matrix_parent_inverse @ obj.matrix_basis
 
 
+def mesh_to_metres(scene: Scene, obj: Object) -> Floats:
+    """The 4 × 4 matrix from the object's own coordinates to metres."""
+    return scene_frame(scene).matrix() @ np.array(world_matrix(obj))
+
+
+def require_size(obj: Object) -> None:
+    matrix = np.array(world_matrix(obj))
+    if not np.isfinite(matrix).all() or np.linalg.matrix_rank(matrix[:3, :3]) < 3:
+        raise InputError(f'"{obj.name}" is scaled to nothing. Clear its scale (Alt+S).')
+
+
+def transformed(points: Floats, matrix: Floats) -> Floats:
+    """Points (..., 3) through a 4 × 4 matrix."""
+    return points @ matrix[:3, :3].T + matrix[:3, 3]
+
+
 def corners_of(obj: Object) -> Floats:
     """The object's bounding box in scene coordinates."""
-    matrix = np.array(world_matrix(obj))
-    return np.array(obj.bound_box) @ matrix[:3, :3].T + matrix[:3, 3]
+    return transformed(np.array(obj.bound_box), np.array(world_matrix(obj)))

@@ -1,4 +1,4 @@
-"""Blender's events. They only note changes and drop what is stale; no work is done here."""
+"""Blender's events. They note changes and drop what is stale; no slow work is done here."""
 
 from __future__ import annotations
 
@@ -7,15 +7,18 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
+from . import touring_look
 from .activity import ACTIVITY, redraw
 from .aliases import Depsgraph, Scene
-from .owned import role_of
+from .owned import role_of, silence_stray_ceilings
 
 
 @persistent
 def _note_changes(scene: Scene, depsgraph: Depsgraph | None = None) -> None:
     if depsgraph is None or depsgraph.mode == "RENDER" or role_of(scene):
         return  # a render, perhaps on another thread, or a scene of our own
+    if depsgraph.id_type_updated("COLLECTION"):
+        silence_stray_ceilings(scene)
     for name in [name for name in ACTIVITY.sessions if name != scene.name]:
         del ACTIVITY.sessions[name]  # scenes share objects, and this one will not hear of it
     session = ACTIVITY.sessions.get(scene.name)
@@ -41,6 +44,23 @@ def _after_undo(*_: Any) -> None:
 @persistent
 def _before_load(*_: Any) -> None:
     ACTIVITY.reset()
+    touring_look.forget_views()
+
+
+@persistent
+def _after_load(*_: Any) -> None:
+    for scene in bpy.data.scenes:
+        silence_stray_ceilings(scene)
+
+
+@persistent
+def _before_save(*_: Any) -> None:
+    touring_look.step_out()
+
+
+@persistent
+def _after_save(*_: Any) -> None:
+    touring_look.step_back_in()
 
 
 HANDLERS = {
@@ -49,6 +69,10 @@ HANDLERS = {
     "undo_post": _after_undo,
     "redo_post": _after_undo,
     "load_pre": _before_load,
+    "load_post": _after_load,
+    "save_pre": _before_save,
+    "save_post": _after_save,
+    "save_post_fail": _after_save,
 }
 
 
@@ -63,5 +87,7 @@ def unregister() -> None:
             getattr(bpy.app.handlers, event).remove(handler)
     if bpy.app.timers.is_registered(redraw):
         bpy.app.timers.unregister(redraw)
+    touring_look.step_out()
+    touring_look.forget_views()
     ACTIVITY.reset()
     redraw()

@@ -20,6 +20,7 @@ from .cameras import standing_at
 from .finding import evident_objects, is_readable, named_objects
 from .foreign_plan import bring_in
 from .links import edited, link_edits
+from .owned import silence_stray_ceilings
 from .scene_job import make_job, premises_of, read_premises
 from .snapshot import required_cameras
 
@@ -54,6 +55,7 @@ def open_blend(path: PathLike) -> None:
         cause = str(error).strip().removeprefix("Error: ").splitlines()[0]
         raise InputError(f"{path} is damaged or too new for this Blender ({cause}).") from None
     properties.require_known_format(_context().scene)
+    silence_stray_ceilings(_context().scene)
 
 
 def save_blend(path: PathLike) -> None:

@@ -11,7 +11,7 @@ import shapely
 from mathutils import geometry
 
 from .aliases import Object, Scene
-from .frame import scene_frame
+from .frame import Frame, scene_frame
 from .owned import new_object, own_collection
 
 if TYPE_CHECKING:
@@ -65,6 +65,13 @@ def lift(points: Floats, z: float | Floats) -> Floats:
     return lifted
 
 
+def anchor_of(frame: Frame, points: Floats) -> Floats:
+    """Where the origin of a new object with these points (n, 3) goes, in scene coordinates."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    anchor = frame.to_scene((*np.round((low + high)[:2] / 2), low[2]))
+    return anchor.astype(np.float32).astype(np.float64)
+
+
 def mesh_object(
     scene: Scene,
     name: str,
@@ -75,8 +82,7 @@ def mesh_object(
 ) -> Object:
     """A new object whose own origin lies near its points, so that they stay small numbers."""
     frame = scene_frame(scene)
-    low, high = points.min(axis=0), points.max(axis=0)
-    anchor = frame.to_scene((*np.round((low + high)[:2] / 2), low[2])).astype(np.float32)
+    anchor = anchor_of(frame, points)
     mesh: Any = bpy.data.meshes.new(name)
     mesh.from_pydata((frame.to_scene(points) - anchor).tolist(), edges, faces)
     mesh.update()

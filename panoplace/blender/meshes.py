@@ -69,7 +69,7 @@ def _placed(
         self_instanced.add(source.original)
         key = source.data.as_pointer()
         if key not in shared:
-            shared[key] = _read(source.data, tags, edges)
+            shared[key] = read_mesh(source.data, tags, edges)
         yield shared[key], np.array(instance.matrix_world)
     for obj in dict.fromkeys(objects):
         if obj.type not in SHAPED or (obj.type != "MESH" and obj in self_instanced):
@@ -77,12 +77,13 @@ def _placed(
         evaluated = obj.evaluated_get(depsgraph)
         mesh = evaluated.to_mesh()
         if mesh is not None:
-            local = _read(mesh, tags, edges)
+            local = read_mesh(mesh, tags, edges)
             evaluated.to_mesh_clear()
             yield local, np.array(world_matrix(obj))
 
 
-def _read(mesh: Any, tags: Sequence[str], edges: bool) -> Geometry:
+def read_mesh(mesh: Any, tags: Sequence[str], edges: bool) -> Geometry:
+    """In the mesh's own coordinates."""
     mesh.calc_loop_triangles()
     triangles = _column(mesh.loop_triangles, "vertices", 3)
     values = np.zeros((len(triangles), len(tags)), np.int64)

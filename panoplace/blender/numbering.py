@@ -42,7 +42,7 @@ def number_along_route(scene: Scene, session: Session, new_start: Sequence[float
     ordered = [objects[index] for index in route.order]
     list_cameras(scene, ordered, locked_objects(scene, objects))
     numbered = enumerate(ordered, 1)
-    rename({obj: numbered_name(n, len(ordered)) for n, obj in numbered if is_numbered(obj)})
+    rename(scene, {obj: numbered_name(n, len(ordered)) for n, obj in numbered if is_numbered(obj)})
     stops = tuple(cameras[index].position for index in route.order)
     write_walk(scene, Walk(stops, route.legs, route.length))
     return route.length

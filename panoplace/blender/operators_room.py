@@ -1,15 +1,16 @@
 """Operators for rooms, wall marks and zones."""
 
+import textwrap
 from typing import Any
 
 from ..core.errors import InputError
-from .aliases import Context
+from .aliases import Context, Event
 from .marks import MARKS, mark_selected_walls
 from .operator_base import SceneOperator, leave_edit_mode
 from .owned import role_of, select_only, selection, with_role
-from .properties import ZONE_KINDS, set_objects
+from .properties import ZONE_KINDS, require_known_format, set_objects
 from .setting_properties import props
-from .subjects import selected_outlines, sources_of
+from .subjects import no_outline_reason, selected_outlines, sources_of
 
 MARK_KINDS = [
     ("REQUIRED", "Required", "Must be seen, even under a budget or a coverage target"),
@@ -25,19 +26,64 @@ class PANOPLACE_OT_build_room(SceneOperator):
     bl_idname = "panoplace.build_room"
     bl_label = "Build Room"
 
-    def run(self, context: Context) -> str:
-        from ..core.summary import counted
-        from .placing import build_rooms
+    discard_edits: props.BoolProperty(
+        name="Discard Hand Edits",
+        description="Build a room again even where edits to its mesh or ceiling cannot be kept",
+        options={"SKIP_SAVE"},
+    )
+    _at_stake: tuple[str, ...] = ()
 
-        # With only a room selected, build that room again.
-        again = [obj for room in selection(context) for obj in sources_of(room)]
-        outlines = selected_outlines(context) or again
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        from .building import at_stake
+
+        try:
+            require_known_format(context.scene)
+            builds = self._prepare(context)
+        except InputError as error:
+            return self.refuse(error)
+        self._at_stake = tuple(at_stake(build) for build in builds if build.needs_consent)
+        if self.discard_edits or not self._at_stake:
+            return self.execute(context)
+        return context.window_manager.invoke_props_dialog(self, width=400, confirm_text="Build")
+
+    def draw(self, context: Context) -> None:
+        for text in self._at_stake:
+            column = self.layout.column(align=True)
+            for line in textwrap.wrap(text, 60):
+                column.label(text=line, translate=False)
+        self.layout.prop(self, "discard_edits")
+        if self._at_stake and not self.discard_edits:
+            self.layout.label(text="Edited rooms stay as they are.", icon="INFO")
+
+    def _prepare(self, context: Context) -> list[Any]:
+        from .building import prepare_builds
+
+        scene, outlines = context.scene, selected_outlines(context)
+        # With only rooms selected, build those again.
+        again = [room for room in selection(context) if sources_of(room)]
+        if not outlines and not again:
+            raise InputError(no_outline_reason(context))
+        if context.mode == "EDIT_MESH":
+            for obj in context.objects_in_mode:
+                obj.update_from_editmode()
+        depsgraph = context.evaluated_depsgraph_get()
         if not outlines:
-            raise InputError("No outline is selected. Select a flat mesh or a closed curve.")
+            return [b for r in again for b in prepare_builds(scene, depsgraph, sources_of(r), r)]
+        return prepare_builds(scene, depsgraph, outlines)
+
+    def run(self, context: Context) -> str | None:
+        from ..core.summary import counted
+        from .building import carry_out
+        from .ceilings import remove_stray_ceilings
+
+        builds = self._prepare(context)
         leave_edit_mode(context)
-        rooms = build_rooms(context.scene, context.evaluated_depsgraph_get(), outlines)
+        remove_stray_ceilings(context.scene)
+        rooms, warnings = carry_out(context.scene, builds, self.discard_edits)
         select_only(context, rooms)
-        return f"Built {counted(len(rooms), 'room')}"
+        for warning in warnings:
+            self.report({"WARNING"}, warning)
+        return None if warnings else f"Built {counted(len(rooms), 'room')}"
 
 
 class PANOPLACE_OT_include_room(SceneOperator):

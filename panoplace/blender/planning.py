@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import bpy
+
 from ..core.errors import InputError
 from ..core.model import Camera, Job, Plan
-from .aliases import Context, Object
-from .cameras import ADOPTABLE, adopt, camera_objects, read_cameras
+from .aliases import Context, Object, Scene
+from .cameras import ADOPTABLE, adopt, camera_objects, read_cameras, require_replaceable
 from .owned import role_of, selection
 from .placing import keep_plan, place_plan, refit_ceilings
 from .scene_job import fingerprint, furniture_objects, make_job, read_premises
@@ -20,10 +22,12 @@ from .subjects import objects_to_plan
 
 @dataclass(frozen=True)
 class Request:
-    """What was asked. Objects go by name, since the user may undo while the child runs."""
+    """What was asked. Data goes by `session_uid`, which outlasts a rename and an undo."""
 
-    scene: str
-    objects: tuple[str, ...]
+    scene: int
+    view_layer: str
+    objects: tuple[int, ...]
+    judged: tuple[int, ...]  # the objects of `cameras`
     fingerprint: str
     job: Job
     cameras: tuple[Camera, ...] | None  # to check; None to plan
@@ -43,30 +47,55 @@ def read_request(context: Context, checking: bool, changes: Mapping[str, Any]) -
     scene, depsgraph = context.scene, context.evaluated_depsgraph_get()
     objects = objects_to_plan(context)
     premises = read_premises(scene, depsgraph, objects, changes)
-    cameras = None
+    cameras, judged = None, []
     if checking:
         judged = list(dict.fromkeys([*camera_objects(scene), *adoptable(context)]))
         if not judged:
             raise InputError("There are no cameras to check. Select your empties or cameras.")
         cameras = tuple(read_cameras(scene, premises.levels, judged))
-    names = tuple(obj.name for obj in objects)
-    digest = fingerprint(scene, depsgraph, premises)
+    else:
+        require_replaceable(scene)
     return Request(
-        scene.name, names, digest, make_job(scene, depsgraph, premises), cameras, changes
+        scene.session_uid,
+        context.view_layer.name,
+        tuple(obj.session_uid for obj in objects),
+        tuple(obj.session_uid for obj in judged),
+        fingerprint(scene, depsgraph, premises),
+        make_job(scene, depsgraph, premises),
+        cameras,
+        changes,
     )
 
 
 def deliver(context: Context, request: Request, plan: Plan) -> None:
+    """Put the plan into the scene that asked for it, which need not be the one on screen."""
+    scene = next((s for s in bpy.data.scenes if s.session_uid == request.scene), None)
+    objects = _still_in(scene, request.objects) if scene else []
+    if scene is None or not objects:
+        raise InputError("The planned room was deleted during the run. Plan again.")
+    if scene == context.scene:
+        _place(context, request, plan, objects)
+        return
+    layer = scene.view_layers.get(request.view_layer) or scene.view_layers[0]
+    with context.temp_override(scene=scene, view_layer=layer):
+        _place(context, request, plan, objects)
+
+
+def _still_in(scene: Scene, identities: Sequence[int]) -> list[Object]:
+    present = {obj.session_uid: obj for obj in scene.objects}
+    return [present[identity] for identity in identities if identity in present]
+
+
+def _place(context: Context, request: Request, plan: Plan, objects: list[Object]) -> None:
     scene = context.scene
-    objects = [scene.objects[name] for name in request.objects if name in scene.objects]
-    if scene.name != request.scene or not objects:
-        raise InputError("The planned room is no longer in the open scene. Plan again.")
+    if request.cameras is None:
+        require_replaceable(scene)
     refit_ceilings(scene, context.evaluated_depsgraph_get(), objects)
     write_values(scene.panoplace, request.changes)
     if request.cameras is None:
         place_plan(scene, plan, objects, request.fingerprint)
     else:
-        adopt(scene, [scene.objects[c.name] for c in request.cameras if c.name in scene.objects])
+        adopt(scene, _still_in(scene, request.judged))
         keep_plan(scene, plan, objects, request.fingerprint)
     if scene.panoplace.storey:
         show_chosen_storey(context, plan.levels)

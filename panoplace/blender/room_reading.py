@@ -13,6 +13,7 @@ from ..core.footprint import clean_footprint
 from ..core.model import Floats, Ints, Level
 from ..core.tolerances import WELD
 from .aliases import Depsgraph, Object
+from .blueprint import floor_offset_of
 from .marks import MARK, MARKS, PART, Part
 from .meshes import world_geometry
 from .outline import FLATNESS, blaming, require_finite, storey_name
@@ -43,7 +44,7 @@ def read_room(room: Object, depsgraph: Depsgraph) -> list[Storey]:
             raise InputError("The room has no level floor or no walls. Undo, or build it again.")
         if normals[floors, 2].sum() < 0:  # the user turned all faces inside out
             triangles = triangles[:, ::-1]
-        elevations = _elevations(triangles[floors])
+        elevations = [round(z - floor_offset_of(room), 5) for z in _elevations(triangles[floors])]
         feet = triangles[..., 2].min(axis=1)
         storey = np.searchsorted(elevations[1:], feet + FLATNESS)
         return [
@@ -51,6 +52,13 @@ def read_room(room: Object, depsgraph: Depsgraph) -> list[Storey]:
             for index, elevation in enumerate(elevations)
             if (walls & (own := (storey == index) & (floors | walls))).any()
         ]
+
+
+def readable_storeys(room: Object, depsgraph: Depsgraph) -> list[Storey]:
+    try:
+        return read_room(room, depsgraph)
+    except InputError:
+        return []
 
 
 def _elevations(floor: Floats) -> list[float]:

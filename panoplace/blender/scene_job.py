@@ -29,6 +29,7 @@ from .properties import require_known_format
 from .room_reading import Storey, read_room
 from .setting_values import read_values
 from .storeys import level_at
+from .subjects import outlines_in_use
 from .zones import with_zones
 
 WITHOUT_EFFECT = {"time_limit", "preset", "camera"}  # on whether a finished plan holds
@@ -43,6 +44,7 @@ class Premises:
 
     levels: tuple[Level, ...]
     settings: Settings
+    read_from: frozenset[str] = frozenset()  # names of objects, which therefore are no furniture
 
 
 def read_premises(
@@ -58,7 +60,8 @@ def read_premises(
     storeys = [storey for room in rooms for storey in read_room(room, depsgraph)]
     outlines = outline_levels([obj for obj in objects if obj not in rooms], depsgraph)
     levels = _joined([*outlines, *(storey.level for storey in storeys)])
-    return premises_of(scene, depsgraph, levels, explicit or {}, storeys)
+    premises = premises_of(scene, depsgraph, levels, explicit or {}, storeys)
+    return replace(premises, read_from=frozenset(obj.name for obj in objects))
 
 
 def premises_of(
@@ -97,11 +100,13 @@ def with_marks(level: Level, marked: Sequence[Level]) -> Level:
     return replace(level, **marks)
 
 
-def furniture_objects(scene: Scene) -> list[Object]:
+def furniture_objects(scene: Scene, premises: Premises | None = None) -> list[Object]:
     collection = scene.panoplace.furniture
     if collection is None:
         return []
-    return [obj for obj in collection.all_objects if role_of(obj) is None]
+    outlines, names = outlines_in_use(scene), premises.read_from if premises else ()
+    members = [obj for obj in collection.all_objects if role_of(obj) is None]
+    return [obj for obj in members if obj not in outlines and obj.name not in names]
 
 
 def make_job(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Job:
@@ -113,7 +118,7 @@ def make_job(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Job:
         replace(camera, name="") if is_numbered(obj) else camera
         for obj, camera in zip(kept, read_cameras(scene, levels, kept), strict=True)
     )
-    furniture, links = _furniture(scene, depsgraph), added_links(scene, objects)
+    furniture, links = _furniture(scene, depsgraph, premises), added_links(scene, objects)
     job = Job(levels, premises.settings, cameras, furniture=furniture, hand_links=links)
     if state.use_route_start:
         x, y, z = scene_frame(scene).to_metres(state.route_start).tolist()
@@ -121,8 +126,8 @@ def make_job(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Job:
     return job
 
 
-def _furniture(scene: Scene, depsgraph: Depsgraph) -> Any:
-    objects = furniture_objects(scene)
+def _furniture(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Any:
+    objects = furniture_objects(scene, premises)
     with _revealed(objects, depsgraph):
         triangles = world_triangles(objects, depsgraph)
     if not len(triangles):
@@ -165,7 +170,7 @@ def fingerprint(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> str:
         shapes = [getattr(level, name) for name in ("footprint", *MARKS, "keep_out", "stand_in")]
         for shape in shapes:
             add(np.unique(lw.segments_of(shape or []).reshape(-1, 2), axis=0))
-    for box in sorted(_box(obj, depsgraph) for obj in furniture_objects(scene)):
+    for box in sorted(_box(obj, depsgraph) for obj in furniture_objects(scene, premises)):
         add(box)
     return digest.hexdigest()
 

@@ -1,8 +1,10 @@
 """Look Through: stand the viewport at a camera. Orbiting then looks around."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
+import bpy
 from bpy.props import EnumProperty
 from mathutils import Euler
 
@@ -16,13 +18,68 @@ from .units import metres_per_unit
 _VIEW = ("view_location", "view_rotation", "view_distance", "view_perspective")
 _LENS = 30.0  # about 100° across, as in the web tour
 _PIVOT = 0.01  # metres in front of the eye
+_OVERVIEW = 15.0  # metres from which to see the place, where the user's own view is not known
 
 # The views to go back to, by viewport. They last no longer than the viewports do.
 _left_behind: dict[int, list[Any]] = {}
+_during_save: dict[int, list[Any]] = {}
 
 
 def is_looking(space: Any) -> bool:
-    return space is not None and space.as_pointer() in _left_behind and space.lens == _LENS
+    if space is None or space.type != "VIEW_3D":
+        return False
+    # An autosave, or a viewport split off, is known only by the values that `_stand` gave it.
+    near = math.isclose(
+        space.clip_start * metres_per_unit(bpy.context.scene), 2 * _PIVOT, rel_tol=1e-4
+    )
+    if space.as_pointer() in _left_behind:
+        return near or space.lens == _LENS
+    return near and space.lens == _LENS and not space.overlay.show_overlays
+
+
+def step_out() -> None:
+    """Show the user's own views, so that a saved file opens on them."""
+    for space in (area.spaces.active for area in viewports()):
+        if is_looking(space) and space.as_pointer() in _left_behind:
+            _during_save[space.as_pointer()] = _view_of(space)
+            _set_view(space, _left_behind[space.as_pointer()])
+
+
+def step_back_in() -> None:
+    for space in (area.spaces.active for area in viewports()):
+        _set_view(space, _during_save.get(space.as_pointer(), ()))
+    _during_save.clear()
+
+
+def forget_views() -> None:
+    _left_behind.clear()
+    _during_save.clear()
+
+
+def _view_of(space: Any) -> list[Any]:
+    values = [getattr(owner, name) for owner, name in _slots(space)]
+    return [value.copy() if hasattr(value, "copy") else value for value in values]
+
+
+def _set_view(space: Any, values: Sequence[Any]) -> None:
+    for (owner, name), value in zip(_slots(space), values, strict=False):
+        setattr(owner, name, value)
+
+
+def _leave(space: Any, scale: float) -> None:
+    if not is_looking(space):
+        return
+    above = Euler((math.radians(30), 0.0, 0.0)).to_quaternion()
+    overview = [
+        space.region_3d.view_location,
+        above,
+        _OVERVIEW / scale,
+        "PERSP",
+        50,
+        0.1 / scale,
+        True,
+    ]
+    _set_view(space, _left_behind.pop(space.as_pointer(), overview))
 
 
 def _slots(space: Any) -> list[tuple[Any, str]]:
@@ -55,14 +112,13 @@ class PANOPLACE_OT_look_through(CameraOperator):
 
     @classmethod
     def obstacle(cls, context: Context) -> str | None:
-        return None if is_looking(context.space_data) else super().obstacle(context)
+        spaces = [context.space_data] if context.area else [a.spaces.active for a in viewports()]
+        return None if any(map(is_looking, spaces)) else super().obstacle(context)
 
     def run(self, context: Context) -> None:
         space = _viewport(context)
         if self.step == "LEAVE":
-            saved = _left_behind.pop(space.as_pointer(), ())
-            for (owner, name), value in zip(_slots(space), saved, strict=False):
-                setattr(owner, name, value)
+            _leave(space, metres_per_unit(context.scene))
             return
         from .cameras import camera_objects
         from .snapshot import NO_CAMERAS
@@ -88,8 +144,7 @@ def _viewport(context: Context) -> Any:
 
 
 def _enter(space: Any, camera: Object, following: Object) -> None:
-    values = [getattr(owner, name) for owner, name in _slots(space)]
-    _left_behind[space.as_pointer()] = [v.copy() if hasattr(v, "copy") else v for v in values]
+    _left_behind[space.as_pointer()] = _view_of(space)
     ahead = following.matrix_world.translation - camera.matrix_world.translation
     turn = Euler((math.pi / 2, 0.0, math.atan2(-ahead.x, ahead.y)))
     space.region_3d.view_rotation = turn.to_quaternion()

@@ -12,11 +12,11 @@ import bmesh
 import shapely
 
 from panoplace.blender import cameras, headless, links, materials
+from panoplace.blender.building import build_rooms
+from panoplace.blender.ceilings import fit_ceiling
 from panoplace.blender.marks import MARK, MARKS, PART, Part
 from panoplace.blender.outline import create_outline
 from panoplace.blender.owned import select_only
-from panoplace.blender.placing import build_rooms
-from panoplace.blender.room import fit_ceiling
 from panoplace.core.footprint import clean_footprint
 from panoplace.formats.files import write_atomic
 
