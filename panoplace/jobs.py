@@ -15,7 +15,7 @@ from typing import Any
 from .blender.casting import ray_caster_for
 from .core import check as checker
 from .core import planner
-from .core.errors import InputError
+from .core.errors import InputError, within_memory
 from .core.model import Camera, Job, Level, Plan, Point, Progress, Remark
 from .core.settings import make_settings
 from .formats.camera_list import CameraList, level_index
@@ -73,6 +73,7 @@ def blender_side(purpose: str) -> ModuleType:
     return importlib.import_module(".blender.headless", __package__)
 
 
+@within_memory()
 def load(source: Source, request: Request) -> Loaded:
     """Read the input and apply the request to it."""
     started = time.perf_counter()
@@ -119,6 +120,7 @@ def under_stored(request: Request, cameras: CameraList | None) -> Request:
     return replace(request, settings=layered(cameras.settings, request.settings))
 
 
+@within_memory()
 def run_plan(
     loaded: Loaded,
     on_progress: Callable[[Progress], None] | None = None,
@@ -130,6 +132,7 @@ def run_plan(
     return _finished(plan, loaded, reading)
 
 
+@within_memory()
 def run_check(loaded: Loaded, cameras: CameraList | None) -> Plan:
     """Judge the cameras. None stands for those of the open scene."""
     job, reading = loaded.job, loaded.elapsed()

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import logging
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -32,6 +35,8 @@ def open_model(path: Path) -> tuple[Any, list[Any]]:
     try:
         document = ezdxf.readfile(path) if data.startswith(_BINARY) else _parsed(data)
         entities = _model_entities(document)
+    except MemoryError:
+        raise
     except Exception as error:  # ezdxf reports damage through many built-in error types
         raise InputError(
             f"It is a damaged DXF file ({str(error).strip()[:120] or type(error).__name__}). "
@@ -65,13 +70,26 @@ def _text_bytes(path: Path, data: bytes) -> bytes:
 
 def _parsed(data: bytes) -> Any:
     # The repairing reader detects the code page; its audit would delete what it cannot place.
-    tool = recover.Recover.run(io.BytesIO(data), errors="replace")
-    document = ezdxf.document.Drawing()
-    document._load_section_dict(tool.section_dict)
+    with _no_garbage_collection():
+        tool = recover.Recover.run(io.BytesIO(data), errors="replace")
+        document = ezdxf.document.Drawing()
+        document._load_section_dict(tool.section_dict)
     has_unit = any(tag.value == "$INSUNITS" for part in tool.section_dict["HEADER"] for tag in part)
     if not has_unit:
         document.header["$INSUNITS"] = 0
     return document
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Parsing makes millions of objects and no garbage, so the collector would only cost time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _model_entities(document: Any) -> list[Any]:

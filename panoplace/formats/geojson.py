@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,7 @@ from ..core.tracing.imported import Imported, Layer, Room
 from ..core.tracing.names import pick
 from ..core.tracing.sizes import size_error
 from ..core.units import METRES, NAMES, likely_units, spoken, unit_named
-from . import projection
+from . import crs, projection
 from .geojson_shapes import Shape, read_shapes
 from .import_options import ImportOptions
 
@@ -149,20 +150,36 @@ def _storey(shape: Shape, height_unit: float) -> tuple[str, float]:
 
 def _frame(shapes: list[Shape], options: ImportOptions) -> tuple[Mapping, float, str]:
     """How points become metres, what a unit of height measures, and what to tell the user."""
-    stated = {str(s.properties["units"]) for s in shapes if "units" in s.properties}
+    points = np.concatenate([ring for shape in shapes for ring in shape.rings])
+    points = points[np.isfinite(points).all(axis=1)]
+    stated = _units_named(shapes, points)
     if stated or options.sets_size:
         factor = options.metres_per_unit(1.0 if options.units else _stated_unit(stated))
         return lambda points: points * factor, factor, ""
-    points = np.concatenate([ring for shape in shapes for ring in shape.rings])
-    points = points[np.isfinite(points).all(axis=1)]
-    system = str(shapes[0].properties.get("crs", ""))
-    if any(code in system for code in ("3857", "900913")):
-        to_metres, note = _projected(projection.from_web_mercator(points))
-        return lambda points: to_metres(projection.from_web_mercator(points)), 1.0, note
+    system = crs.kind_of(shapes[0].properties.get("crs", ""))
+    if len(points) and system in ("web mercator", "mercator"):
+        to_degrees = partial(projection.from_mercator, on_sphere=system == "web mercator")
+        to_metres, note = _projected(to_degrees(points))
+        return lambda points: to_metres(to_degrees(points)), 1.0, note
+    if system == "feet":
+        foot = METRES["ft"]  # the survey foot is longer by two millionths
+        return lambda points: points * foot, foot, "It was read in feet, as its crs says."
+    if system == "other unit":
+        raise InputError("Its crs is in yards, links or chains. Give --scale with metres a unit.")
     if len(points) and projection.could_be_degrees(points):
         to_metres, note = _projected(points)
         return to_metres, 1.0, note
     return lambda points: points, 1.0, "The file names no unit, so it was read as metres."
+
+
+def _units_named(shapes: list[Shape], points: Floats) -> set[str]:
+    """The texts of the units property, unless it counts dwellings or describes them."""
+    texts = {shape.text("units") for shape in shapes} - {""}
+    texts = {text for text in texts if _number(text) is None}
+    is_on_globe = (
+        len(points) and projection.could_be_degrees(points) and np.ptp(points, axis=0).max() < 0.1
+    )
+    return set() if is_on_globe and not any(map(unit_named, texts)) else texts
 
 
 def _stated_unit(stated: set[str]) -> float:

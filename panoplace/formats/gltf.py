@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import base64
+import re
 import struct
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlparse
@@ -17,20 +19,25 @@ from ..core.tracing.imported import Imported, Layer
 from ..core.tracing.names import role_of
 from .files import check_readable, read_text
 from .import_options import ImportOptions
-from .models import Part, as_layers, check_triangle_count, from_y_up, trace_model
+from .models import Part, as_layers, check_triangle_count, trace_model, turn_y_up
 from .typed_json import parse
 
 MAX_BYTES = 1_000_000_000
 _TYPES = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4}
 _COMPRESSED = ("KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression")
+# Extensions that are understood, or that leave the shape of a model alone.
+_HARMLESS = re.compile(
+    r".*(material|texture|light|audio|animation|interactiv|metadata|xmp|physics|techniques).*"
+    r"|KHR_mesh_quantization|EXT_mesh_gpu_instancing|KHR_node_\w+ility"
+)
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 
 
 def read(path: Path, options: ImportOptions) -> Imported:
     parts = load(path)
     if options.up != "z":
-        parts = [(name, from_y_up(triangles)) for name, triangles in parts]
+        turn_y_up(parts)
     return trace_model(parts, options, "In metres, as glTF has it")
 
 
@@ -50,6 +57,9 @@ def load(path: Path) -> list[Part]:
     try:
         if any(name in _COMPRESSED for name in tree.get("extensionsRequired", ())):
             raise InputError("Its meshes are compressed. Export it without Draco or meshopt.")
+        for name in tree.get("extensionsRequired", ()):
+            if not _HARMLESS.fullmatch(name):
+                raise InputError(f"It needs the extension {name[:60]!r}. Export it as plain glTF.")
         return list(_Model(tree, chunk, path.parent).parts())
     except InputError:
         raise
@@ -57,18 +67,18 @@ def load(path: Path) -> list[Part]:
         raise InputError(f"It is damaged or cut short ({error!r:.100}). Export it again.") from None
 
 
-def _chunks(data: bytes) -> tuple[str, bytes]:
+def _chunks(data: bytes) -> tuple[str, Any]:
     if len(data) < 20 or struct.unpack_from("<I", data, 8)[0] > len(data):
         raise InputError("It is cut short: it has fewer bytes than it says. Export it again.")
     end = 20 + struct.unpack_from("<I", data, 12)[0]
-    return data[20:end].decode(errors="replace").rstrip("\0"), data[end + 8 :]
+    return data[20:end].decode(errors="replace").rstrip("\0"), memoryview(data)[end + 8 :]
 
 
 class _Model:
     def __init__(self, tree: dict[str, Any], chunk: bytes, folder: Path) -> None:
         self.tree, self.chunk, self.folder = tree, chunk, folder
         self.buffers: dict[int, bytes] = {}
-        self.meshes: dict[int, Floats] = {}
+        self._accessor = lru_cache(maxsize=8)(self._decoded)  # primitives share their vertices
 
     def parts(self) -> Iterator[Part]:
         nodes = self.tree.get("nodes", [])
@@ -76,24 +86,49 @@ class _Model:
         if self.tree.get("scenes"):
             roots = self.tree["scenes"][self.tree.get("scene", 0)].get("nodes", ())
         placed = list(self._placed(sorted(roots), np.eye(4), "", set()))
-        check_triangle_count(sum(len(self._mesh(mesh)) * len(m) for _, mesh, m in placed))
-        for name, mesh, matrices in placed:
-            copies = [self._mesh(mesh) @ matrix[:3, :3].T + matrix[:3, 3] for matrix in matrices]
-            yield name, np.concatenate(copies)
+        check_triangle_count(sum(self._count(node) * len(copies) for _, node, copies in placed))
+        shape_of, mesh = None, np.empty((0, 3, 3))
+        for name, node, matrices in placed:
+            if shape_of != (shape_of := (node["mesh"], node.get("weights"))):
+                mesh = self._mesh(node)
+            copies = np.empty((len(matrices), 3 * len(mesh), 3))
+            for copy, matrix in zip(copies, matrices, strict=True):
+                np.matmul(mesh.reshape(-1, 3), matrix[:3, :3].T, out=copy)
+                copy += matrix[:3, 3]
+            yield name, copies.reshape(-1, 3, 3)
+
+    def _count(self, node: dict[str, Any]) -> int:
+        """The triangles of a node's mesh, without decoding them."""
+        count = 0
+        for item in self._surfaces(node):
+            index = item.get("indices", item["attributes"]["POSITION"])
+            corners = self.tree["accessors"][index]["count"]
+            count += corners // 3 if item.get("mode", _TRIANGLES) == _TRIANGLES else corners - 2
+        return count
+
+    def _surfaces(self, node: dict[str, Any]) -> list[dict[str, Any]]:
+        """The primitives of a node's mesh, less points and lines."""
+        return [
+            item
+            for item in self.tree["meshes"][node["mesh"]]["primitives"]
+            if item.get("mode", _TRIANGLES) >= _TRIANGLES and "POSITION" in item["attributes"]
+        ]
 
     def _placed(
         self, indices: list[int], parent: Floats, group: str, seen: set[int]
-    ) -> Iterator[tuple[str, int, list[Floats]]]:
+    ) -> Iterator[tuple[str, dict[str, Any], list[Floats]]]:
         for index in indices:
             if index in seen:
                 raise InputError(f"Its node {index} has two parents. Export it again.")
             seen.add(index)
             node = self.tree["nodes"][index]
+            if not node.get("extensions", {}).get("KHR_node_visibility", {}).get("visible", True):
+                continue
             matrix = parent @ _matrix(node)
             # The parts of a door belong to the door.
             name = group if role_of(group) == "door" else str(node.get("name", f"Node {index}"))
             if "mesh" in node:
-                yield name, node["mesh"], [matrix @ own for own in self._instances(node)]
+                yield name, node, [matrix @ own for own in self._instances(node)]
             yield from self._placed(node.get("children", []), matrix, name, seen)
 
     def _instances(self, node: dict[str, Any]) -> list[Floats]:
@@ -102,17 +137,17 @@ class _Model:
         rows = zip(*columns.values(), strict=True)
         return [_matrix(dict(zip(columns, row, strict=True))) for row in rows] or [np.eye(4)]
 
-    def _mesh(self, index: int) -> Floats:
-        if index not in self.meshes:
-            primitives = self.tree["meshes"][index]["primitives"]
-            self.meshes[index] = np.concatenate([self._triangles(item) for item in primitives])
-        return self.meshes[index]
+    def _mesh(self, node: dict[str, Any]) -> Floats:
+        weights = node.get("weights", self.tree["meshes"][node["mesh"]].get("weights", ()))
+        parts = [self._triangles(item, weights) for item in self._surfaces(node)]
+        return parts[0] if len(parts) == 1 else np.concatenate([np.empty((0, 3, 3)), *parts])
 
-    def _triangles(self, primitive: dict[str, Any]) -> Floats:
+    def _triangles(self, primitive: dict[str, Any], weights: list[float]) -> Floats:
         mode = primitive.get("mode", _TRIANGLES)
-        if mode < _TRIANGLES or "POSITION" not in primitive["attributes"]:
-            return np.empty((0, 3, 3))
         points = self._accessor(primitive["attributes"]["POSITION"])
+        for weight, target in zip(weights, primitive.get("targets", ()), strict=False):
+            if weight and "POSITION" in target:
+                points = points + weight * self._accessor(target["POSITION"])
         if "indices" in primitive:
             points = points[self._accessor(primitive["indices"]).astype(np.int64).ravel()]
         if mode == _TRIANGLES:
@@ -120,7 +155,7 @@ class _Model:
         first = points[:-2] if mode == _STRIP else np.broadcast_to(points[:1], points[2:].shape)
         return np.stack([first, points[1:-1], points[2:]], axis=1)
 
-    def _accessor(self, index: int) -> Floats:
+    def _decoded(self, index: int) -> Floats:
         item = self.tree["accessors"][index]
         kind, width = np.dtype(_TYPES[item["componentType"]]), _WIDTHS[item["type"]]
         check_triangle_count(item["count"] // 3)
@@ -131,7 +166,7 @@ class _Model:
             places = sparse["indices"]
             rows = self._view(places, np.dtype(_TYPES[places["componentType"]]), sparse["count"], 1)
             values[rows.ravel()] = self._view(sparse["values"], kind, sparse["count"], width)
-        return values / np.iinfo(kind).max if item.get("normalized") else values
+        return np.maximum(values / np.iinfo(kind).max, -1) if item.get("normalized") else values
 
     def _view(self, item: dict[str, Any], kind: Any, count: int, width: int) -> Any:
         view = self.tree["bufferViews"][item["bufferView"]]

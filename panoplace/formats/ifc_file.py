@@ -23,6 +23,8 @@ class Model:
         try:
             self.file = self.ifc.file.from_string(text)
             self.declared = self.ifc.util.unit.calculate_unit_scale(self.file)
+        except MemoryError:
+            raise
         except Exception as error:  # IfcOpenShell reports damage through many error types
             raise InputError(
                 f"It is damaged, or of an IFC version that cannot be read ({error!s:.100}). "

@@ -12,6 +12,7 @@ from ..core.tracing.imported import Imported, Layer
 from ..core.tracing.names import pick, role_of
 from ..core.tracing.slicing import sketches_of
 from ..core.tracing.trace import trace
+from ..core.tracing.triangles import batches
 from .boundary import closing_of
 from .import_options import ImportOptions
 
@@ -30,14 +31,11 @@ def trace_model(parts: Iterable[Part], options: ImportOptions, stated: str) -> I
     walls, doors = [np.empty((0, 3, 3))], [np.empty((0, 3, 3))]
     for name, triangles in parts:
         is_door = len(parts) > 1 and role_of(name) == "door" and _is_leaf_sized(triangles * unit)
-        (doors if is_door else walls).append(triangles * unit)
-    sketches = sketches_of(
-        np.concatenate(walls),
-        np.concatenate(doors),
-        unit,
-        options.stated(stated),
-        options.sets_size,
-    )
+        (doors if is_door else walls).append(triangles)
+    solid = np.concatenate(walls)
+    solid *= unit
+    stated = options.stated(stated)
+    sketches = sketches_of(solid, np.concatenate(doors) * unit, unit, stated, options.sets_size)
     return trace(sketches, closing_of(options))
 
 
@@ -50,8 +48,11 @@ def as_layers(parts: Iterable[Part]) -> list[Layer]:
     return [Layer(name, len(triangles), role_of(name), True) for name, triangles in parts]
 
 
-def from_y_up(points: Floats) -> Floats:
-    return points[..., [0, 2, 1]] * (1, -1, 1)
+def turn_y_up(parts: Iterable[Part]) -> None:
+    """Stand a model with y up on z, in place, as a copy may not fit in memory."""
+    for _, triangles in parts:
+        for batch in batches(triangles):
+            batch[:] = batch[..., [0, 2, 1]] * (1, -1, 1)
 
 
 def check_triangle_count(count: int) -> None:

@@ -13,20 +13,20 @@ from ..core.errors import InputError
 from ..core.model import Floats, Remark
 from ..core.tracing.imported import Imported, Layer
 from ..core.tracing.trace import check_numbers
-from ..core.tracing.triangles import area_vectors
+from ..core.tracing.triangles import area_vectors, batches, bounds
 from .files import read_text
 from .import_options import ImportOptions
-from .models import Part, as_layers, check_triangle_count, from_y_up, trace_model
+from .models import Part, as_layers, check_triangle_count, trace_model, turn_y_up
+from .obj_text import blocks_of
 
 MAX_BYTES = 300_000_000
 
 
 def read(path: Path, options: ImportOptions) -> Imported:
     parts = load(path)
-    everything = np.concatenate([triangles for _, triangles in parts])
-    up = options.up or ("z" if _stands_along_z(everything * options.metres_per_unit(1.0)) else "y")
+    up = options.up or ("z" if _stands_along_z(parts, options.metres_per_unit(1.0)) else "y")
     if up == "y":
-        parts = [(name, from_y_up(triangles)) for name, triangles in parts]
+        turn_y_up(parts)
     imported = trace_model(parts, options, "In metres, as OBJ names no unit")
     if options.up:
         return imported
@@ -39,41 +39,23 @@ def layers(path: Path) -> list[Layer]:
 
 
 def load(path: Path) -> list[Part]:
-    lines = read_text(path, MAX_BYTES, legacy="cp1252").replace("\\\n", " ").split("\n")
-    points: list[tuple[float, float, float]] = []
-    faces: dict[str, dict[int, list[list[int]]]] = {}
-    name = "Model"
-    for number, line in enumerate(lines, 1):
-        key, *words = line.partition("#")[0].split() or [""]
-        try:
-            if key == "v":
-                points.append((float(words[0]), float(words[1]), float(words[2])))
-            elif key == "f":
-                face = _face(words, len(points))
-                faces.setdefault(name, {}).setdefault(len(face), []).append(face)
-            elif key in ("o", "g") and words:
-                name = " ".join(words)
-        except (ValueError, IndexError):
-            fault = "is cut short" if number == len(lines) else "is damaged"
-            raise InputError(
-                f"It {fault} at line {number}: {line[:60]!r}. Export it again."
-            ) from None
+    text = read_text(path, MAX_BYTES, legacy="cp1252").replace("\\\n", " ")
+    points, faces, count = [np.empty((0, 3))], [], 0
+    for block in blocks_of(text):
+        points.append(block.points)
+        faces += block.faces
+        count += sum(same.size - 2 * len(same) for _, same in block.faces)
+        check_triangle_count(count)
+    del text
+    corners = np.concatenate(points)
     if not faces:
-        fault = "has no faces, so it may be cut short" if points else "is not an OBJ model"
+        fault = "has no faces, so it may be cut short" if len(corners) else "is not an OBJ model"
         raise InputError(f"It {fault}. Export the walls as an OBJ mesh.")
-    check_triangle_count(sum((n - 2) * len(f) for own in faces.values() for n, f in own.items()))
-    check_numbers(corners := np.array(points))
-    return [
-        (name, np.concatenate([_triangles(corners[same]) for same in by_size.values()]))
-        for name, by_size in faces.items()
-    ]
-
-
-def _face(words: list[str], count: int) -> list[int]:
-    face = [int(word.partition("/")[0]) for word in words]
-    if len(face) < 3 or not all(0 < abs(index) <= count for index in face):
-        raise IndexError
-    return [index - 1 if index > 0 else count + index for index in face]
+    parts: dict[str, list[Floats]] = {}
+    for name, same in faces:
+        check_numbers(own := corners[same])
+        parts.setdefault(name, []).append(own if same.shape[1] == 3 else _triangles(own))
+    return [(name, np.concatenate(parts.pop(name))) for name in list(parts)]
 
 
 def _triangles(faces: Floats) -> Floats:
@@ -101,17 +83,21 @@ def _concave(face: Floats, normal: Floats) -> Floats:
     return triangles
 
 
-def _stands_along_z(triangles: Floats) -> bool:
+def _stands_along_z(parts: list[Part], unit: float) -> bool:
     """Y is up by custom. Z is, if the model lies flatter that way and has storey-high faces."""
-    _, along_y, along_z = np.ptp(triangles.reshape(-1, 3), axis=0)
-    vectors = np.abs(area_vectors(triangles))
-    areas = np.linalg.norm(vectors, axis=1)
-
-    def storey_high(axis: int) -> float:
-        upright = vectors[:, axis] < 0.1 * areas
-        spans = np.ptp(triangles[:, :, axis], axis=1)
-        return areas[upright & (spans > 2) & (spans < 4.5)].sum() / max(areas[upright].sum(), 1e-9)
-
-    if not storey_high(1) and not storey_high(2):  # in another unit: the message needs the height
+    ends, upright_area, high_area = [], np.zeros(3), np.zeros(3)  # for each axis as up
+    for triangles in (batch * unit for _, whole in parts for batch in batches(whole)):
+        low, high = bounds(triangles)
+        ends += [low.min(axis=0), high.max(axis=0)]
+        vectors = np.abs(area_vectors(triangles))
+        areas = np.linalg.norm(vectors, axis=1)
+        upright = vectors < 0.1 * areas[:, None]
+        upright_area += areas @ upright
+        high_area += areas @ (upright & (high - low > 2) & (high - low < 4.5))
+    if not ends:
+        return False
+    _, along_y, along_z = np.ptp(ends, axis=0)
+    storey_high = high_area / np.maximum(upright_area, 1e-9)
+    if not storey_high[1:].any():  # in another unit: the message needs the height
         return bool(along_y > 2 * along_z)
-    return bool(along_y > 1.1 * along_z and storey_high(2) > storey_high(1) + 0.15)
+    return bool(along_y > 1.1 * along_z and storey_high[2] > storey_high[1] + 0.15)

@@ -16,9 +16,16 @@ def could_be_degrees(points: Floats) -> bool:
     return bool((np.abs(points) <= (180, 90)).all())
 
 
-def from_web_mercator(points: Floats) -> Floats:
+def from_mercator(points: Floats, on_sphere: bool) -> Floats:
+    """Degrees from Mercator metres. Web Mercator projects the ellipsoid as if it were a sphere."""
     x, y = points.T / EQUATOR_RADIUS
-    return np.degrees(np.stack([x, np.arctan(np.sinh(y))], axis=1))
+    eccentricity = 0.0 if on_sphere else math.sqrt(ECCENTRICITY_SQUARED)
+    latitude = np.zeros(len(y))
+    for _ in range(6):  # a fixed-point iteration that gains two digits a round
+        latitude = np.arctan(
+            np.sinh(y + eccentricity * np.arctanh(eccentricity * np.sin(latitude)))
+        )
+    return np.degrees(np.stack([x, latitude], axis=1))
 
 
 def to_local_metres(degrees: Floats, origin: Point) -> Floats:

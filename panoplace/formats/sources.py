@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ..core.errors import InputError
+from ..core.errors import InputError, within_memory
 from .import_options import ImportOptions
 
 if TYPE_CHECKING:
@@ -72,7 +72,8 @@ def _reader(path: Path) -> ModuleType:
 @contextmanager
 def _blaming(path: Path) -> Iterator[None]:
     try:
-        yield
+        with within_memory():
+            yield
     except InputError as error:
         if path.name not in str(error):
             error.args = (f"{path.name}: {error}",)

@@ -18,14 +18,18 @@ from ..core.model import Floats
 from ..core.tracing.drawing import Drawing, Stroke
 from ..core.tracing.imported import Imported, Layer
 from ..core.tracing.sizes import ON_PAPER
-from .curves import bezier_points, pieces_for
+from .curves import bezier_points, pieces_for, visible_parts
 from .drawings import trace_drawing
 from .import_options import ImportOptions
 from .svg_file import open_svg
+from .svg_plain import ORIGIN
 
 PIXEL = 0.0254 / 96
 _LABELS = ("{http://www.inkscape.org/namespaces/inkscape}label", "data-name", "id")
-_GENERATED = re.compile(r"(g|path|rect|svg|use|clip|surface|cls-|st|XMLID_|)[\d_-]*", re.IGNORECASE)
+_URL = re.compile(r"""url\(\s*["']?#([^"')\s]+)""")
+_GENERATED = re.compile(
+    r"(viewport:|g|path|rect|svg|use|clip|surface|cls-|st|XMLID_|)[\d_-]*", re.IGNORECASE
+)
 
 
 def read(path: Path, options: ImportOptions) -> Imported:
@@ -39,7 +43,7 @@ def layers(path: Path) -> list[Layer]:
 def load(path: Path, scale: float | None = None) -> Drawing:
     """The drawing in the units of its viewBox."""
     root, svg, to_units = open_svg(path)
-    reader = _Reader(to_units * se.Matrix("scale(1, -1)"))
+    reader = _Reader(svg, to_units * se.Matrix("scale(1, -1)"))
     reader.add(svg, (), None)
     if not reader.strokes:
         raise InputError("It has no visible lines; a scanned picture cannot be traced.")
@@ -51,7 +55,8 @@ def load(path: Path, scale: float | None = None) -> Drawing:
 
 
 class _Reader:
-    def __init__(self, to_drawing: Any) -> None:
+    def __init__(self, svg: Any, to_drawing: Any) -> None:
+        self.svg = svg
         self.to_drawing = to_drawing
         self.strokes: list[Stroke] = []
         self.fills: list[tuple[Any, tuple[str, ...]]] = []
@@ -76,14 +81,23 @@ class _Reader:
             self._shape(element, layers, clip)
 
     def _clip(self, element: Any) -> Any:
-        shapes = [s for s in getattr(element, "clip_path", None) or () if isinstance(s, se.Shape)]
-        if not shapes or "clip-path" not in element.values.get("attributes", {}):
+        """The area of the drawing that the element's own clip path leaves, or None."""
+        link = _URL.search(element.values.get("attributes", {}).get("clip-path", ""))
+        path = self.svg.objects.get(link[1]) if link else None
+        if not isinstance(path, se.Group):
             return None
-        matrix = se.Matrix(element.values.get("transform", "")) * self.to_drawing
-        # A clip's shapes carry the transforms around its definition, which do not apply.
-        own = [se.Matrix(s.values.get("attributes", {}).get("transform", "")) for s in shapes]
-        areas = [lw.even_odd(_polylines(s, m * matrix)) for s, m in zip(shapes, own, strict=True)]
-        return lw.merged(areas)
+        own = se.Matrix(element.values.get("transform", ""))
+        if not own.determinant:
+            return shapely.Polygon()
+        # The path was parsed under the root's transform, but counts in the element's units.
+        matrix = ~se.Matrix(self.svg.objects[ORIGIN].values.get("transform", ""))
+        if path.values.get("clipPathUnits") == "objectBoundingBox":
+            lines = [line for s in _shapes(element) for line in _polylines(s, s.transform * ~own)]
+            corners = np.concatenate(lines or [np.zeros((1, 2))])
+            width, height = np.ptp(corners, axis=0)
+            matrix *= se.Matrix(width, 0, 0, height, *corners.min(axis=0))
+        matrix *= own * self.to_drawing
+        return lw.merged([lw.even_odd(_polylines(s, s.transform * matrix)) for s in _shapes(path)])
 
     def _shape(self, shape: Any, layers: tuple[str, ...], clip: Any) -> None:
         stroked = _is_painted(shape.stroke) and shape.stroke_width != 0
@@ -106,15 +120,21 @@ class _Reader:
         channels = (colour.red, colour.green, colour.blue)
         faint = max(channels) - min(channels) > 120 and max(channels) > 200
         if filled and max(shape.fill.red, shape.fill.green, shape.fill.blue) < 140:
-            self.fills.append((lw.even_odd(lines), layers))
-        if clip is not None:
-            shown = shapely.intersection([shapely.LineString(line) for line in lines], clip)
-            lines = [shapely.get_coordinates(part) for part in lw.simple_parts(shown)]
+            area = lw.even_odd(lines)
+            self.fills.append((area if clip is None else area.intersection(clip), layers))
         self.strokes += [
-            Stroke(line, layers, width, dashed=dashed, faint=faint)
+            Stroke(part, layers, width, dashed=dashed, faint=faint)
             for line in lines
-            if len(line) > 1
+            for part in visible_parts(line, clip)
         ]
+
+
+def _shapes(element: Any) -> Iterator[Any]:
+    if isinstance(element, se.Shape):
+        yield element
+    elif isinstance(element, (se.Group, se.Use)):
+        for child in element:
+            yield from _shapes(child)
 
 
 def _is_zero(value: Any) -> bool:

@@ -13,6 +13,7 @@ import svgelements
 
 from ..core.errors import InputError
 from .files import check_readable, read_text
+from .svg_plain import link_of, make_plain, tag_of
 
 MAX_BYTES = 30_000_000
 MAX_ELEMENTS = 200_000  # with every <use> expanded
@@ -33,17 +34,15 @@ def open_svg(path: Path) -> tuple[ElementTree.Element, Any, Any]:
             f"It has over {MAX_ELEMENTS:,} elements with its clones expanded, which is the limit. "
             "Export only the floor plan."
         )
-    _styles_first(root)
     try:
+        make_plain(root)
         svg = svgelements.SVG.parse(io.BytesIO(ElementTree.tostring(root)), reify=False)
         to_units = ~svgelements.Matrix(svg.viewbox_transform if svg.viewbox else "")
+    except MemoryError:
+        raise
     except Exception as error:  # svgelements reports damage through many built-in error types
         raise InputError(f"It is a damaged SVG file ({error!r:.120}). Export it again.") from None
     return root, svg, to_units
-
-
-def tag_of(element: ElementTree.Element) -> str:
-    return element.tag.rpartition("}")[2]
 
 
 def _root(path: Path) -> ElementTree.Element:
@@ -76,25 +75,7 @@ def _expanded_count(element: Any, by_id: dict[Any, Any], known: dict[Any, int], 
         )
     if element not in known:
         children = list(element)
-        if tag_of(element) == "use":
-            links = [value[1:] for key, value in element.items() if key.endswith("href")]
-            children += [by_id[link] for link in links if link in by_id]
+        if tag_of(element) == "use" and link_of(element) in by_id:
+            children.append(by_id[link_of(element)])
         known[element] = 1 + sum(_expanded_count(c, by_id, known, depth + 1) for c in children)
     return known[element]
-
-
-def _styles_first(root: ElementTree.Element) -> None:
-    """svgelements applies a style sheet only to what follows it, and draws symbols and markers."""
-    sheet = ElementTree.Element(root.tag.removesuffix("svg") + "style")
-    stock = ElementTree.Element(root.tag.removesuffix("svg") + "defs")
-    rules = []
-    for parent in list(root.iter()):
-        for child in list(parent):
-            if tag_of(child) == "style":
-                rules.append(re.sub(r"@import[^;]*;", "", child.text or ""))
-                parent.remove(child)
-            elif tag_of(child) in ("symbol", "marker", "mask"):
-                stock.append(child)
-                parent.remove(child)
-    sheet.text = "\n".join(rules)
-    root[:0] = [sheet, stock]

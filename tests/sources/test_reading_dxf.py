@@ -14,6 +14,7 @@ from drawn_flat import (
     read_dxf,
     turned,
 )
+from ezdxf.xclip import XClip
 from shapely import affinity, box
 
 from panoplace.core.errors import InputError
@@ -184,3 +185,51 @@ def test_block_limits(tmp_path, levels, copies, words):
     document.modelspace().add_blockref("b0", (0, 0))
     with pytest.raises(InputError, match=words):
         read_dxf(tmp_path, document)
+
+
+def room_and_shed():
+    document = dxf_document({})
+    block = document.blocks.new("SITE")
+    for corners in (SQUARE, [(x + 9, y) for x, y in SQUARE]):
+        block.add_lwpolyline(corners, close=True, dxfattribs={"layer": "Walls"})
+    return document
+
+
+def test_a_frozen_layer_hides_its_blocks_and_one_that_is_off_does_not(tmp_path):
+    document = room_and_shed()
+    document.modelspace().add_lwpolyline(SQUARE, close=True, dxfattribs={"layer": "Walls"})
+    document.modelspace().add_blockref("SITE", (0, 9), {"layer": "Old"})
+    layer = document.layers.add("Old")
+    layer.off()
+    assert read_dxf(tmp_path, document).levels[0].footprint.area == pytest.approx(72)
+    layer.freeze()
+    assert_floor(read_dxf(tmp_path, document), box(0, 0, 6, 4))
+    assert_floor(read_dxf(tmp_path, document, layers=["Walls"]), box(0, 0, 6, 4))
+    assert read_dxf(tmp_path, document, layers=["Old"]).levels[0].footprint.area == 48
+
+
+def test_a_clipped_block_shows_what_lies_in_its_boundary(tmp_path):
+    document = room_and_shed()
+    clip = XClip(document.modelspace().add_blockref("SITE", (1, 2), {"rotation": 90}))
+    clip.set_block_clipping_path([(-1, -1), (7, 5)])
+    assert_floor(read_dxf(tmp_path, document), box(-3, 2, 1, 8))
+    clip.invert_clipping_path([(-5, -5), (20, 9)], ignore_acad_compatibility=True)
+    assert_floor(read_dxf(tmp_path, document), box(-3, 11, 1, 17))
+    clip.disable_clipping()
+    assert read_dxf(tmp_path, document).levels[0].footprint.area == pytest.approx(48)
+
+
+def test_text_names_the_room_it_is_drawn_in(tmp_path):
+    document = dxf_document({"Walls": paths_of(box(2, 0, 9, 4) | box(-8, 0, -2, 4))})
+    document.modelspace().add_text("Den", dxfattribs={"insert": (-5, 2), "extrusion": (0, 0, -1)})
+    centred = {"insert": (0, 0), "align_point": (-5, 2), "halign": 1}
+    document.modelspace().add_text("Hall", dxfattribs=centred)
+    assert_floor(read_dxf(tmp_path, document, rooms=["Den"]), box(2, 0, 9, 4))
+    assert_floor(read_dxf(tmp_path, document, rooms=["Hall"]), box(-8, 0, -2, 4))
+
+
+@pytest.mark.parametrize(("code", "metres"), [(10, 0.9144), (14, 0.1), (15, 10), (7, 1000)])
+def test_rare_units_of_the_header(tmp_path, code, metres):
+    document = dxf_document({"Walls": [path / metres for path in paths_of(WALLS)]})
+    document.units = code
+    assert_floor(read_dxf(tmp_path, document))

@@ -121,3 +121,29 @@ def test_open_lines_are_walls_only_on_request(read):
 def test_bad_polygons(read, coordinates, words):
     with pytest.raises(InputError, match=words):
         read({"type": "Polygon", "coordinates": coordinates}, units="m")
+
+
+@pytest.mark.parametrize(
+    ("name", "corners", "size"),
+    [
+        # At 60° north a degree is 55,800 m eastwards and 111,412 m northwards.
+        ("EPSG:3857", (0, 8399737.89, 22.264, 8399760.154), (11.16, 11.141)),
+        ("ESRI:102100", (0, 8399737.89, 22.264, 8399760.154), (11.16, 11.141)),
+        ("EPSG:3395", (0, 8362698.55, 22.264, 8362720.777), (11.16, 11.141)),
+        ("urn:ogc:def:crs:EPSG::2263", (987000, 210000, 987100, 210050), (30.48, 15.24)),
+        ("EPSG:6539", (987000, 210000, 987100, 210050), (30.48, 15.24)),
+        ("+proj=lcc +x_0=3857 +units=us-ft", (0, 0, 100, 50), (30.48, 15.24)),
+        ("EPSG:6538", (300000, 60000, 300010, 60005), (10, 5)),
+        ("EPSG:23857", (300000, 60000, 300010, 60005), (10, 5)),
+    ],
+)
+def test_the_crs_sets_the_size(read, name, corners, size):
+    data = feature(box(*corners)) | {"crs": {"type": "name", "properties": {"name": name}}}
+    left, bottom, right, top = read(data).levels[0].footprint.bounds
+    assert (right - left, top - bottom) == pytest.approx(size, abs=0.002)
+
+
+@pytest.mark.parametrize("units", [4, "12", "residential", "degrees"])
+def test_units_that_are_no_length_leave_degrees_alone(read, units):
+    imported = read(feature(box(10, 45, 10.0002, 45.0001), units=units))
+    assert imported.levels[0].footprint.area == pytest.approx(15.7694 * 11.1132, rel=1e-4)

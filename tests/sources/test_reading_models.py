@@ -14,6 +14,7 @@ from drawn_flat import (
     interior,
     obj_text,
     prism,
+    turned,
 )
 from shapely import Point, box
 
@@ -149,9 +150,61 @@ def test_gltf_nodes_of_the_scene(read):
         ({"buffers": [{"uri": "data:;base64,AAAA"}]}, "cut short"),
         ({"extensionsRequired": ["KHR_draco_mesh_compression"]}, "without Draco"),
         ({"nodes": [{"children": [0]}]}, "two parents"),
+        ({"extensionsRequired": ["EXT_voxels"]}, "needs the extension"),
         ({"nodes": [{}]}, "no faces"),
     ],
 )
 def test_gltf_faults(read, change, words):
     with pytest.raises(InputError, match=words):
         read(json.dumps(gltf_tree() | change), "model.gltf")
+
+
+def test_a_gltf_rotation_turns_counter_clockwise_about_its_axis(read):
+    tree = gltf_tree()
+    half = np.radians(30) / 2
+    tree["nodes"][0]["rotation"] = [0, np.sin(half), 0, np.cos(half)]
+    assert_floor(read(json.dumps(tree), "model.gltf"), turned(FLOOR, 30))
+
+
+def test_a_hidden_gltf_node_hides_its_children(read):
+    tree = gltf_tree()
+    hidden = {"KHR_node_visibility": {"visible": False}}
+    tree["nodes"].append({"translation": [40, 0, 0], "children": [2], "extensions": hidden})
+    tree |= {"scenes": [{"nodes": [0, 3]}], "extensionsRequired": list(hidden)}
+    assert_floor(read(json.dumps(tree), "model.gltf"))
+
+
+@pytest.mark.parametrize(("of_mesh", "of_node"), [([1], None), ([3], [1])])
+def test_gltf_morph_weights_shape_the_mesh(read, of_mesh, of_node):
+    tree = gltf_tree()
+    tree["nodes"][0]["scale"] = [0.25] * 3
+    tree["meshes"][0]["primitives"][0]["targets"] = [{"POSITION": 0}]
+    tree["meshes"][0]["weights"] = of_mesh
+    tree["nodes"][1] |= {"weights": of_node} if of_node else {}
+    assert_floor(read(json.dumps(tree), "model.gltf"))
+
+
+def test_too_many_triangles_are_refused_before_any_is_decoded(read):
+    tree = gltf_tree()
+    tree["accessors"][0]["count"] = 30_000_003
+    with pytest.raises(InputError, match="over 10,000,000 triangles"):
+        read(json.dumps(tree), "model.gltf")
+
+
+@pytest.mark.parametrize("block", [700, 10**6])
+def test_obj_faces_without_area_are_skipped_in_any_block(read, monkeypatch, block):
+    monkeypatch.setattr("panoplace.formats.obj_text._BLOCK", block)
+    text = obj_text(interior()) + "f 1 2\nf 3\n\tf\t1/1 1/2 1//3 # none\nl 1 2\n"
+    assert_floor(read(text))
+    lines = text.count("\n")
+    for bad in ("f 1 2 0", "f 1 2 999999", "v 1 2", "f 1 2 x"):
+        with pytest.raises(InputError, match=f"damaged at line {lines + 1}: '{bad}'"):
+            read(f"{text}{bad}\nf 1 2 3\n")
+    with pytest.raises(InputError, match="cut short"):
+        read(text + "f 1 2")
+
+
+def test_running_out_of_memory_is_one_message(read, monkeypatch):
+    monkeypatch.setattr("panoplace.formats.obj.blocks_of", lambda _: np.empty(2**60, np.uint8))
+    with pytest.raises(InputError, match="model.obj: There is not enough memory"):
+        read(interior())

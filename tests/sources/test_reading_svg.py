@@ -120,3 +120,38 @@ def test_clones_past_the_limit_are_refused(read):
         read(groups)
     with pytest.raises(InputError, match="contains itself"):
         read('<g id="a"><use href="#a"/></g>')
+
+
+ROOM = f'<rect y="-4" width="6" height="4" {THIN}/>'
+SHED = f'<rect x="9" y="-4" width="3" height="4" {THIN}/>'
+SMALL = f'<rect width="3" height="2" {THIN}/>'
+AROUND_ROOM = 'x="-1" y="-5" width="8" height="6"'
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        '<clipPath id="c" clipPathUnits="objectBoundingBox"><rect x="-.1" y="-.1" width=".7" '
+        f'height="1.2"/></clipPath><g clip-path="url(#c)">{ROOM}{SHED}</g>',
+        f'<defs><rect id="k" {AROUND_ROOM}/></defs><clipPath id="c"><use href="#k"/></clipPath>'
+        f'<g clip-path="url(#c)">{ROOM}{SHED}</g>',
+        f"""<g style="clip-path: url('#c')">{ROOM}{SHED}</g>"""
+        f'<g transform="scale(9)"><clipPath id="c"><rect {AROUND_ROOM}/></clipPath></g>',
+        f'<clipPath id="c" transform="translate(-9)"><rect x="8" y="-5" width="8" height="6"/>'
+        f'</clipPath><g clip-path="url(#c)">{ROOM}{SHED}</g>',
+        f'<style>.a {{display: none !important}}</style>{ROOM}<g class="a" '
+        f'style="display:inline">{SHED}</g>',
+        f'<style>#old > rect {{display: none}}</style>{ROOM}<g id="old">{SHED}</g>',
+        f'<style>#k {{display: inline}} .a {{display: none}}</style><g id="k" class="a">{ROOM}</g>',
+        f"<style>@media print {{ g {{display: none}} }}</style><g>{ROOM}</g>",
+        f'<symbol id="s" viewBox="0 0 3 2">{SMALL}</symbol>'
+        '<use href="#s" y="-4" width="6" height="4"/>',
+        f'<symbol id="s" viewBox="0 0 3 2">{SMALL}{SHED}</symbol>'
+        '<use xlink:href="#s" x="-2" y="-4" width="10" height="4"/>',
+        f'<svg y="-4" width="6" height="4" viewBox="0 0 3 2">{SMALL}</svg>',
+        f'<switch><foreignObject requiredExtensions="x"/><g>{ROOM}</g><g>{SHED}</g></switch>',
+    ],
+)
+def test_clips_styles_and_viewports_follow_a_browser(read, body):
+    root = 'width="200mm" height="100mm" viewBox="-2 -8 20 10"'
+    assert_floor(read(body, root, units="m"), box(0, 0, 6, 4))

@@ -8,7 +8,7 @@ import shapely
 from .. import linework as lw
 from ..errors import InputError
 from ..model import Floats
-from .triangles import area_vectors, cut, leaning
+from .triangles import area_vectors, batches, cut, leaning
 
 HEADROOM = 1.903
 SLAB = 0.6  # walls start up to this far below the floor's surface
@@ -20,8 +20,8 @@ def floor_heights(triangles: Floats) -> list[float]:
     walls = triangles[upright]
     if not len(walls):
         raise InputError("The model has no upright faces. Check which axis points up (--up).")
-    lying = triangles[~upright]
-    surfaces = [z for z in _large_surfaces(triangles[flat]) if _is_floor(z, lying, walls)]
+    lids = np.concatenate([_lids(batch) for batch in batches(triangles)])
+    surfaces = [z for z in _large_surfaces(triangles[flat]) if _is_floor(z, lids, walls)]
     feet = _wall_feet(walls)
     if not any(-0.1 < z - foot < SLAB for z in surfaces for foot in feet):
         # Then a surface above the walls' feet is a hung ceiling, unless they reach past a cellar.
@@ -32,6 +32,12 @@ def floor_heights(triangles: Floats) -> list[float]:
         if not found or z - found[-1] > HEADROOM:
             found.append(z)
     return found
+
+
+def _lids(triangles: Floats) -> Floats:
+    """The triangles that are not upright, and large enough to count as cover."""
+    large = triangles[np.abs(area_vectors(triangles)[:, 2]) > 1e-3]
+    return large[~leaning(large)[1]]
 
 
 def _large_surfaces(flat: Floats) -> list[float]:
@@ -51,8 +57,7 @@ def _is_floor(height: float, lying: Floats, walls: Floats) -> bool:
     spots = shapely.STRtree(lw.points_of(lw.spots_among(corners, 24)))
 
     def cover(chosen: Floats) -> int:
-        large = chosen[np.abs(area_vectors(chosen)[:, 2]) > 1e-3]
-        return len(np.unique(spots.query(lw.polygons_from(large[:, :, :2]), "intersects")[1]))
+        return len(np.unique(spots.query(lw.polygons_from(chosen[:, :, :2]), "intersects")[1]))
 
     low, high = lying[:, :, 2].min(axis=1) - height, lying[:, :, 2].max(axis=1) - height
     own = cover(lying[(low > -0.03) & (high < 0.03)])

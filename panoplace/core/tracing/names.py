@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
+from functools import lru_cache
 
 from ..errors import InputError
 
@@ -47,6 +48,7 @@ def _plain(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
 
+@lru_cache(maxsize=4096)
 def role_of(name: str) -> str:
     """A key of _WORDS, or "" for a name that says nothing."""
     name = re.split(r"\$\d+\$|\|", name)[-1]  # an attached drawing's name comes first

@@ -17,7 +17,7 @@ from .mending import pieces
 from .sizes import check_plan_size, size_error
 from .sketch import Door, Sketch, extended, long_axis, near, noded, straightened
 from .trace import check_numbers
-from .triangles import cut, leaning
+from .triangles import bounds, cut, leaning
 
 # Heights above the floor, odd so that they miss the round heights at which faces meet.
 SILL, EYE, LINTEL = 0.253, 1.503, 2.253
@@ -34,18 +34,14 @@ def sketches_of(
     _check(triangles, unit, stated, trusted)
     flat, _ = leaning(triangles)
     heights = floor_heights(triangles)
+    low, high = bounds(triangles[:, :, 2])
     sketches = []
     for number, height in enumerate(heights):
         underfoot = flat & (np.abs(triangles[:, 0, 2] - height) < 0.45)
-        sketches.append(
-            sketch_at(
-                storey_name(number),
-                height,
-                triangles[~flat],
-                doors,
-                triangles[underfoot][:, :, :2],
-            )
-        )
+        ground = triangles[underfoot, :, :2]
+        crossed = [(low <= height + up) & (high > height + up) for up in (SILL, EYE, LINTEL)]
+        is_cut = ~flat & np.any(crossed, axis=0)
+        sketches.append(sketch_at(storey_name(number), height, triangles[is_cut], doors, ground))
     if len(walls := np.concatenate([sketch.walls for sketch in sketches])):
         check_plan_size(walls, unit, stated, trusted)
     return sketches
@@ -79,7 +75,7 @@ def _check(triangles: Floats, unit: float, stated: str, trusted: bool) -> None:
     if not len(triangles):
         raise InputError("The model has no faces. Give it the meshes of the walls.")
     check_numbers(triangles)
-    *across, height = np.ptp(triangles.reshape(-1, 3), axis=0).tolist()
+    *across, height = (float(np.ptp(triangles[:, :, axis])) for axis in range(3))
     if height <= 1e-4 * max(across):
         raise InputError("The model is flat, so it has no walls to cut. Use it as an outline.")
     if height <= EYE or (height > 80 and not trusted and not _has_storey_walls(triangles)):

@@ -69,7 +69,7 @@ def check_count(segments: int) -> None:
 
 
 def check_numbers(points: Floats) -> None:
-    if not (np.abs(points) < 1e12).all():
+    if not -1e12 < points.min(initial=0) <= points.max(initial=0) < 1e12:
         raise InputError("A coordinate is not a number. Delete the line or vertex that has it.")
 
 

@@ -10,11 +10,13 @@ from .. import linework as lw
 from ..model import Floats
 from .sketch import rounded
 
+_BATCH = 50_000
+
 
 def cut(triangles: Floats, height: float) -> Floats:
     """The segments in which a level plane meets the triangles."""
     above = triangles[:, :, 2] > height
-    crossed = above.any(axis=1) & ~above.all(axis=1)
+    crossed = (above[:, 0] != above[:, 1]) | (above[:, 0] != above[:, 2])
     corners, above = triangles[crossed], above[crossed]
     following = np.roll(corners, -1, axis=1)
     edges = above != np.roll(above, -1, axis=1)
@@ -28,9 +30,24 @@ def cut(triangles: Floats, height: float) -> Floats:
 
 def leaning(triangles: Floats) -> tuple[Any, Any]:
     """Which triangles lie flat, and which stand upright."""
-    normals = area_vectors(triangles)
-    size, up = np.linalg.norm(normals, axis=1), np.abs(normals[:, 2])
-    return up > 0.9995 * size, up < 0.2 * size
+    flat, upright = [], []
+    for batch in batches(triangles) or [triangles]:
+        normals = area_vectors(batch)
+        size, up = np.linalg.norm(normals, axis=1), np.abs(normals[:, 2])
+        flat.append(up > 0.9995 * size)
+        upright.append(up < 0.2 * size)
+    return np.concatenate(flat), np.concatenate(upright)
+
+
+def batches(triangles: Floats) -> list[Floats]:
+    """Views of a few triangles each, so that temporary arrays stay small."""
+    return [triangles[start : start + _BATCH] for start in range(0, len(triangles), _BATCH)]
+
+
+def bounds(corners: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest of each triangle's three corners, or of their heights."""
+    a, b, c = corners[:, 0], corners[:, 1], corners[:, 2]
+    return np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
 
 
 def area_vectors(triangles: Floats) -> Floats:
