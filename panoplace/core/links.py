@@ -67,24 +67,25 @@ def tidy_links(points: Floats, clear: Bools) -> list[Link]:
 def _without_detour(points: Floats, clear: Bools, one: Ints, other: Ints) -> Ints:
     """Of all clear pairs from some cameras, sorted by `one`: those to keep, as indices.
 
-    A detour's first link is tried nearest first, so in a crowd most pairs go in the first rounds.
+    A detour's first link is tried longest first, as the likeliest to get near the other end.
     """
     length = norms(points[one] - points[other])
-    nearest_first = np.lexsort((length, one))
+    key = one * (length.max(initial=0) + 1) + length  # sorts by camera, then by length
+    order = np.argsort(key)
     kept = one < other
     waiting = np.flatnonzero(kept)
-    tried, width = np.searchsorted(one, one[waiting]), 4
+    first = np.searchsorted(one, one[waiting])
+    stop = np.searchsorted(key[order], (key - (1 - _DETOUR) * length)[waiting] + WELD)
+    width = 4
     while len(waiting):
-        # A pair is among its own camera's pairs, so its search ends there at the latest.
-        left = np.searchsorted(one, one[waiting], side="right") - tried
-        count = np.minimum(left, width)
-        direct, detour = waiting[owners(count)], nearest_first[ranges(tried, count)]
+        count = np.minimum(stop - first, width)
+        stop -= count
+        direct, detour = waiting[owners(count)], order[ranges(stop, count)]
         onward = norms(points[other[detour]] - points[other[direct]])
         shorter = np.maximum(length[detour], onward) < _DETOUR * length[direct]
         kept[direct[shorter & clear[other[detour], other[direct]]]] = False
-        tried += count
-        hopeful = kept[waiting] & (length[nearest_first[tried - 1]] < _DETOUR * length[waiting])
-        waiting, tried = waiting[hopeful], tried[hopeful]
+        hopeful = kept[waiting] & (stop > first)
+        waiting, first, stop = waiting[hopeful], first[hopeful], stop[hopeful]
         width = min(2 * width, max(_MOST_PAIRS // max(len(waiting), 1), 1))
     return np.flatnonzero(kept)
 
