@@ -64,9 +64,10 @@ def _work(package: str, folder: Path) -> Any:
     stop = threading.Event()
     threading.Thread(target=_obey_parent, args=(stop, folder), daemon=True).start()
     try:
-        if cameras is None:
-            return work.plan(job, report, stop, ray_caster)
-        return work.check(job, cameras, ray_caster)
+        with load("core.errors").within_memory():
+            if cameras is None:
+                return work.plan(job, report, stop, ray_caster)
+            return work.check(job, cameras, ray_caster)
     except load("core.errors").InputError as error:
         return error
 
