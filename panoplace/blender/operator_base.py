@@ -8,6 +8,7 @@ from typing import Any
 import bpy
 
 from ..core.errors import InputError
+from ..core.libraries import library_clash
 from .activity import ACTIVITY, redraw
 from .aliases import Context
 from .properties import FORMAT, require_known_format
@@ -26,7 +27,7 @@ class SceneOperator(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        obstacle = cls.obstacle(context)
+        obstacle = library_clash() or cls.obstacle(context)
         if obstacle:
             cls.poll_message_set(obstacle)
         return not obstacle
