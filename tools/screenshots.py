@@ -20,8 +20,8 @@ from panoplace.blender.activity import ACTIVITY
 from panoplace.blender.cameras import camera_objects
 from panoplace.blender.owned import select_only, with_role
 
-def sidebar(*unfolded):
-    '''Scripts cannot choose a tab or unfold a panel, so register the panels to suit.'''
+def unfold(*unfolded):
+    '''Scripts cannot unfold a panel, so register the panels to suit.'''
     classes = (*panels.CLASSES, *panels_result.CLASSES)
     for cls in reversed(classes):
         bpy.utils.unregister_class(cls)
@@ -67,33 +67,17 @@ quality(False)
 
 
 def start(window: Window, sample: str, *unfolded: str) -> None:
-    """The samples are built afresh, since the window's Blender may be too old to open them."""
-    build = "make.build_house()" if sample == "house" else f"make.build([layouts.{sample}()])"
-    window.run(f"""
-from panoplace.blender.materials import matte
-from sample_scenes.source import finishes
-finishes.finish = lambda name: matte(name, (*finishes.COLOURS[name], 1))  # enough for Solid view
-from sample_scenes.source import layouts, make
-bpy.data.batch_remove(list(bpy.data.objects))
-make.headless.new_scene = lambda: None
-{build}""")
+    window.open(ROOT / "sample_scenes" / f"{sample}.blend")
     window.run(HELPERS)
     window.send("key", "ctrl+space")
-    window.run(f"scene = bpy.context.scene; state = scene.panoplace; sidebar(*{unfolded!r})")
-    window.run(
-        "space = bpy.context.space_data; space.show_region_toolbar, space.show_region_ui = 0, 1"
-    )
-    window.until("all(r.width > 200 for r in bpy.context.area.regions if r.type == 'UI')")
-    window.settle()
-    x, y, width, height = _sidebar(window)
-    window.click(x + width - 12, y + height - 190)  # the tab
+    window.run(f"scene = bpy.context.scene; state = scene.panoplace; unfold(*{unfolded!r})")
+    window.run("bpy.context.space_data.show_region_toolbar = False")
+    window.show_sidebar()
     window.move(20, HEIGHT / 2)
 
 
 def _sidebar(window: Window) -> list[int]:
-    return window.run(
-        "next([r.x, r.y, r.width, r.height] for r in bpy.context.area.regions if r.type == 'UI')"
-    )
+    return window.run("bar = sidebar(); bar.x, bar.y, bar.width, bar.height")
 
 
 def plan(window: Window, settings: str = "") -> None:

@@ -60,8 +60,11 @@ def _clear_away() -> None:
         if _HIDDEN in obj:
             del obj[_HIDDEN]
             obj.hide_render = False
+    if bpy.context.window is None:  # as in `blender -b FILE -c`, where scenes.remove crashes
+        bpy.data.batch_remove([block for _, block in _studio_blocks()])
+        return
     for blocks, block in _studio_blocks():
-        blocks.remove(block)
+        blocks.remove(block)  # this also moves a window off the scene
 
 
 def _studio_blocks() -> list[tuple[Any, Any]]:

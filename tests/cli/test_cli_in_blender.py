@@ -21,10 +21,12 @@ def blender(request, folder, tmp_path_factory):
 def test_a_real_blender_plans_a_file_and_then_its_open_scene(blender, folder):
     first = blender([], "plan hall.geojson -o a.json --blend hall.blend")
     assert first.returncode == 0, first.stderr
-    second = blender(["hall.blend"], "plan -o b.json --preset unconstrained")
+    second = blender(["hall.blend"], "plan -o b.json --preset unconstrained --blend b.blend")
     assert second.returncode == 0, second.stderr
     plan = json.loads((folder / "b.json").read_text())
     assert (len(plan["cameras"]), plan["coverage"]["seen"]) == (1, pytest.approx(38))
+    farm = blender([], "tour b.blend --farm farm.blend")
+    assert (farm.returncode, (folder / "farm.blend").exists()) == (0, True), farm.stderr
     assert blender(["hall.blend"], "plan -o b.json --blend hall.blend").returncode == 2
 
 

@@ -28,8 +28,10 @@ assert sys.modules[theirs.__name__] is theirs
 
 
 def install(requirement, python, folder):
-    options = ["--quiet", "--no-deps", "--no-compile", "--only-binary=:all:"]
+    options = ["--quiet", "--no-compile", "--only-binary=:all:", "--ignore-requires-python"]
     options += [f"--python-version={python}", f"--target={folder}"]
+    if not requirement.startswith("pulp"):
+        options.append("--no-deps")  # numpy stays as it is
     subprocess.run([sys.executable, "-m", "pip", "install", *options, requirement], check=True)
 
 

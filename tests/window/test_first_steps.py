@@ -6,20 +6,15 @@ from tools.blender_window import blender_window
 from tools.real_blender import installed_blender
 
 
-def search_and_run(window, name):
-    window.send("key", "F3")
-    window.send("type", name)
-    window.send("key", "Return")
-
-
 def test_from_add_plane_to_a_plan_and_a_rendered_tour(tmp_path):
     scene, tour = tmp_path / "room.blend", tmp_path / "Zoë's tour"
     with blender_window(tmp_path / "window") as window:
         assert window.run("panoplace.__name__") == "bl_ext.user_default.panoplace"
         window.send("key", "Delete")  # the default cube
-        search_and_run(window, "Add Mesh Plane")
-        window.until("'Plane' in bpy.data.objects")
-        window.send("type", "s3\n")
+        for keys in (("key", "shift+a"), ("type", "plane"), ("key", "Return")):
+            window.send(*keys)
+        assert window.run("bpy.context.object.name") == "Plane"
+        window.send("key", "s", "3", "Return")
         window.show_sidebar()
         assert window.run("list(bpy.ops.panoplace.build_room('INVOKE_DEFAULT', True))") == [
             "FINISHED"
