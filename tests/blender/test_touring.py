@@ -238,3 +238,14 @@ def test_look_through_steps_along_the_route_and_goes_back(scene, folder):
         bpy.ops.panoplace.look_through(step="LEAVE")
     assert space.overlay.show_overlays
     assert state() == pytest.approx(before, abs=1e-6)
+
+
+def test_open_tour_hands_the_system_a_plain_path(scene, tmp_path, monkeypatch):
+    (tour := tmp_path / "Zoë's tour").mkdir()
+    (tour / "index.html").touch()
+    (opener := tmp_path / "xdg-open").write_text(f'#!/bin/sh\nprintf %s "$1" > {tmp_path}/opened')
+    opener.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    scene.panoplace_tour.folder = str(tour)
+    bpy.ops.panoplace.open_tour()
+    assert (tmp_path / "opened").read_text() == str(tour / "index.html")
