@@ -35,7 +35,7 @@ suite-4.2 suite-5.2: suite-%:
 # With the 32-bit default integer of numpy 1.x on Windows.
 suite-int32:
 	$(PYTHON) $(PYTEST) -p int32_defaults -k "not other_rays" $(ARGS) \
-		tests/core tests/sources tests/tour/test_route.py tests/delivery/test_camera_list.py
+		tests/core tests/formats/sources tests/formats/cameras
 
 lint: .venv/ready ## Run ruff and mypy
 	$(PYTHON) -m ruff check

@@ -15,15 +15,15 @@ from numpy.typing import ArrayLike
 
 from . import jobs
 from .core.errors import InputError
-from .core.footprint import clean_footprint, footprint_from_loops
+from .core.geometry.footprint import clean_footprint, footprint_from_loops
 from .core.model import Camera, Level, Plan, Point, Progress
 from .core.summary import headline
-from .formats.camera_list import CameraList, listed_cameras, read_camera_list
+from .formats.cameras.camera_list import CameraList, listed_cameras, read_camera_list
+from .formats.cameras.positions import write_positions
 from .formats.files import PathLike
-from .formats.import_options import ImportOptions
 from .formats.planfile import read_plan, write_plan
-from .formats.positions import write_positions
-from .formats.sheet import write_sheet
+from .formats.sheet.page import write_sheet
+from .formats.sources.import_options import ImportOptions
 
 __all__ = [
     "Camera",

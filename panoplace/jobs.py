@@ -12,16 +12,16 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .blender.casting import ray_caster_for
-from .core import check as checker
-from .core import planner
+from .blender.planning.casting import ray_caster_for
 from .core.errors import InputError, within_memory
 from .core.model import Camera, Job, Level, Plan, Point, Progress, Remark
+from .core.planning import check as checker
+from .core.planning import planner
 from .core.settings import make_settings
-from .formats.camera_list import CameraList, level_index
+from .formats.cameras.camera_list import CameraList, level_index
 from .formats.files import PathLike
-from .formats.import_options import ImportOptions
-from .formats.sources import read_source
+from .formats.sources.import_options import ImportOptions
+from .formats.sources.reading import read_source
 from .formats.stored_settings import layered
 
 Source = PathLike | tuple[Level, ...] | None  # None is the scene open in Blender

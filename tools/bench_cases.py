@@ -16,18 +16,19 @@ import shapely
 from shapely.affinity import translate
 
 from panoplace import api
-from panoplace.core import parallel, planner
-from panoplace.core.candidates import plain_grid
-from panoplace.core.goal import with_locked
+from panoplace.core import parallel
 from panoplace.core.model import Job, Level, Plan
-from panoplace.core.reach import find_candidates
+from panoplace.core.planning import planner
 from panoplace.core.settings import make_settings
-from panoplace.core.site import Site
 from panoplace.core.solver.board import Clock
-from panoplace.core.solver.nodes import link_nodes
-from panoplace.core.solver.trading import Trade
-from panoplace.formats.import_options import ImportOptions
-from panoplace.formats.sources import read_source
+from panoplace.core.solver.budget.local_search import Trade
+from panoplace.core.solver.goal import with_locked
+from panoplace.core.solver.rules.link_nodes import link_nodes
+from panoplace.core.visibility.candidates import plain_grid
+from panoplace.core.visibility.reach import find_candidates
+from panoplace.core.visibility.site import Site
+from panoplace.formats.sources.import_options import ImportOptions
+from panoplace.formats.sources.reading import read_source
 
 Figures = dict[str, Any]
 
@@ -110,8 +111,9 @@ def drag(path: str, cameras: int, mode: str) -> Figures:
     import bpy
 
     import panoplace
-    from panoplace.blender import headless, layers
-    from panoplace.blender.cameras import camera_objects
+    from panoplace.blender import headless
+    from panoplace.blender.overlay import layers
+    from panoplace.blender.scene.cameras import camera_objects
 
     plan = api.plan(path, preset="documentation", time_limit=0.1)
     picked = np.linspace(0, len(plan.cameras) - 1, cameras).astype(int)
@@ -138,8 +140,8 @@ def furnished(path: str, triangles: int) -> Figures:
     """From reading the scene's triangles to the plan, with rounded pieces along the walls."""
     import bpy
 
-    from panoplace.blender.meshes import world_triangles
-    from panoplace.blender.rays import bvh_caster
+    from panoplace.blender.planning.rays import bvh_caster
+    from panoplace.blender.scene.meshes import world_triangles
 
     level, pieces = level_in(path), 40
     along = level.footprint.buffer(-0.5).boundary

@@ -13,7 +13,7 @@ import shapely
 
 import panoplace
 from panoplace import cli
-from panoplace.blender import materials
+from panoplace.blender.scene import materials
 from panoplace.cli.terminal import hushed
 from panoplace.core.model import Plan
 

@@ -16,9 +16,9 @@ WIDTH, HEIGHT = 1440, 940
 HELPERS = """
 import bmesh, math, mathutils
 from panoplace.blender import panels, panels_result
-from panoplace.blender.activity import ACTIVITY
-from panoplace.blender.cameras import camera_objects
-from panoplace.blender.owned import select_only, with_role
+from panoplace.blender.state.activity import ACTIVITY
+from panoplace.blender.scene.cameras import camera_objects
+from panoplace.blender.state.owned import select_only, with_role
 
 def unfold(*unfolded):
     '''Scripts cannot unfold a panel, so register the panels to suit.'''

@@ -1,1 +1,4 @@
-"""Scene to core and back: properties, operators, panels and the overlay."""
+"""The add-on: scene to core and back. At this level: registration, events and headless use.
+
+May import: `core.*`, `formats.*`, `blender.*`.
+"""

@@ -7,10 +7,10 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from . import touring_look
-from .activity import ACTIVITY, redraw
 from .aliases import Depsgraph, Scene
-from .owned import role_of, silence_stray_ceilings
+from .state.activity import ACTIVITY, redraw
+from .state.owned import role_of, silence_stray_ceilings
+from .tour import look_through
 
 
 @persistent
@@ -44,7 +44,7 @@ def _after_undo(*_: Any) -> None:
 @persistent
 def _before_load(*_: Any) -> None:
     ACTIVITY.reset()
-    touring_look.forget_views()
+    look_through.forget_views()
 
 
 @persistent
@@ -55,12 +55,12 @@ def _after_load(*_: Any) -> None:
 
 @persistent
 def _before_save(*_: Any) -> None:
-    touring_look.step_out()
+    look_through.step_out()
 
 
 @persistent
 def _after_save(*_: Any) -> None:
-    touring_look.step_back_in()
+    look_through.step_back_in()
 
 
 HANDLERS = {
@@ -87,7 +87,7 @@ def unregister() -> None:
             getattr(bpy.app.handlers, event).remove(handler)
     if bpy.app.timers.is_registered(redraw):
         bpy.app.timers.unregister(redraw)
-    touring_look.step_out()
-    touring_look.forget_views()
+    look_through.step_out()
+    look_through.forget_views()
     ACTIVITY.reset()
     redraw()

@@ -13,16 +13,16 @@ import bpy
 from ..core.errors import InputError
 from ..core.model import Camera, Job, Plan, Remark
 from ..formats.files import PathLike, atomic_path
-from ..formats.import_options import ImportOptions
-from . import properties
+from ..formats.sources.import_options import ImportOptions
 from .aliases import Context
-from .cameras import standing_at
-from .finding import evident_objects, is_readable, named_objects
-from .foreign_plan import bring_in
-from .links import edited, link_edits
-from .owned import silence_stray_ceilings
-from .scene_job import make_job, premises_of, read_premises
-from .snapshot import required_cameras
+from .planning.foreign_plan import bring_in
+from .planning.snapshot import required_cameras
+from .scene.cameras import standing_at
+from .scene.finding import evident_objects, is_readable, named_objects
+from .scene.links import edited, link_edits
+from .scene.scene_job import make_job, premises_of, read_premises
+from .state import properties
+from .state.owned import silence_stray_ceilings
 
 SIGNATURES = (b"BLENDER", b"\x28\xb5\x2f\xfd", b"\x1f\x8b")  # plain, Zstandard, gzip
 
@@ -81,7 +81,7 @@ def scene_job(
     if all(map(is_readable, objects)):
         premises = read_premises(scene, depsgraph, objects, explicit)
     else:
-        from .importing import trace_objects
+        from .importing.panel import trace_objects
 
         traced = trace_objects(objects, depsgraph, options)
         for remark in traced.remarks:

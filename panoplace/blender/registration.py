@@ -7,20 +7,16 @@ from typing import Any
 
 import bpy
 
-from . import (
-    handlers,
-    importing,
-    operators_cameras,
-    operators_plan,
-    operators_room,
-    operators_view,
-    overlay,
-    panels,
-    panels_result,
-    presets,
-    properties,
-    touring,
-)
+from . import handlers
+from .importing import panel as importing
+from .operators import cameras as operators_cameras
+from .operators import plan as operators_plan
+from .operators import room as operators_room
+from .operators import view as operators_view
+from .overlay import draw_handlers
+from .state import properties
+from .tour import panel as touring
+from .ui import panels, panels_result, presets
 
 MODULES: tuple[Any, ...] = (
     operators_room,
@@ -33,7 +29,7 @@ MODULES: tuple[Any, ...] = (
     panels,
     panels_result,
     handlers,
-    overlay,
+    draw_handlers,
 )
 
 _undo = ExitStack()

@@ -1,4 +1,7 @@
-"""The command line, the same from a shell and from inside Blender."""
+"""The command line, the same from a shell and from inside Blender.
+
+May import: `core.*`, `formats.*`, `blender.state`, `blender.planning`, `blender.tour`.
+"""
 
 from __future__ import annotations
 

@@ -8,10 +8,10 @@ import math
 import os
 from typing import Any, NoReturn
 
-from .. import tour_command
 from ..core.errors import InputError
-from ..formats.import_options import add_import_arguments
+from ..formats.sources.import_options import add_import_arguments
 from ..version import VERSION
+from . import tour as tour_command
 from .setting_flags import add_setting_flags
 
 _STATUS = "Exit status: 0 a result was written, 2 bad input or usage, 1 anything else."

@@ -10,11 +10,11 @@ from pathlib import Path
 from .. import jobs
 from ..core.errors import InputError
 from ..core.model import Plan
+from ..formats.cameras.positions import write_positions
 from ..formats.files import check_writable
 from ..formats.planfile import write_plan
-from ..formats.positions import write_positions
-from ..formats.sheet import write_sheet
-from ..formats.sources import SUFFIXES
+from ..formats.sheet.page import write_sheet
+from ..formats.sources.reading import SUFFIXES
 
 _SUFFIXES = {"output": ".json", "csv": ".csv", "svg": ".svg", "blend": ".blend"}
 _MEANT_OTHERWISE = {*SUFFIXES, *_SUFFIXES.values()}

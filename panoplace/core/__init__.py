@@ -1,1 +1,6 @@
-"""Geometry and planning in metres and float64. No bpy and no files."""
+"""Geometry and planning in metres and float64, with no bpy and no files.
+
+At this level: the plain data, the settings and the small helpers that every folder shares.
+
+May import: no other folder.
+"""

@@ -1,1 +1,4 @@
-"""File readers and writers. No bpy."""
+"""File readers and writers, with no bpy. At this level: whole files, JSON and the plan file.
+
+May import: `core`, `core.geometry`.
+"""

@@ -8,7 +8,7 @@ from typing import Any
 
 import shapely
 
-from panoplace.core.linework import segments_of
+from panoplace.core.geometry.linework import segments_of
 
 from . import pieces as make
 from .layouts import UPSTAIRS, Storey

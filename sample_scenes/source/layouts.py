@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely import Point, Polygon, box
 
-from panoplace.core.footprint import clean_footprint
+from panoplace.core.geometry.footprint import clean_footprint
 from panoplace.core.model import Level
 
 Hanging = tuple[str, float, float, float]  # kind, x and y near a wall, width

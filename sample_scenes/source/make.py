@@ -11,13 +11,14 @@ import bpy  # isort: skip (the wheel provides bmesh once bpy is loaded)
 import bmesh
 import shapely
 
-from panoplace.blender import cameras, headless, links, materials
-from panoplace.blender.building import build_rooms
-from panoplace.blender.ceilings import fit_ceiling
-from panoplace.blender.marks import MARK, MARKS, PART, Part
-from panoplace.blender.outline import create_outline
-from panoplace.blender.owned import select_only
-from panoplace.core.footprint import clean_footprint
+from panoplace.blender import headless
+from panoplace.blender.building.build import build_rooms
+from panoplace.blender.building.ceilings import fit_ceiling
+from panoplace.blender.scene import cameras, links, materials
+from panoplace.blender.scene.marks import MARK, MARKS, PART, Part
+from panoplace.blender.scene.outline import create_outline
+from panoplace.blender.state.owned import select_only
+from panoplace.core.geometry.footprint import clean_footprint
 from panoplace.formats.files import write_atomic
 
 from . import finishes, furnishing, layouts

@@ -6,8 +6,8 @@ import pytest
 import shapely
 from floors import job_of, level_of, suite
 
-from panoplace.core.links import Passage
-from panoplace.core.site import Site
+from panoplace.core.visibility.links import Passage
+from panoplace.core.visibility.site import Site
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import shapely
 from floors import job_of, seen_length, suite
 from int32_defaults import narrow_integers, windows_numpy
 
-from panoplace.core.planner import plan
-from panoplace.core.route_graph import Walkways
+from panoplace.core.planning.planner import plan
+from panoplace.core.route.paths import Walkways
 
 
 def test_the_stand_in_narrows_what_windows_narrows():

@@ -11,7 +11,7 @@ import bpy
 import pytest
 
 import panoplace
-from panoplace.blender.snapshot import current_plan
+from panoplace.blender.planning.snapshot import current_plan
 from panoplace.formats.planfile import plan_to_dict
 from panoplace.version import VERSION
 

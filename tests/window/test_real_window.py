@@ -6,12 +6,12 @@ from tools.blender_window import blender_window
 
 START = """
 import shapely
-from panoplace.blender.activity import ACTIVITY
-from panoplace.blender.cameras import camera_objects
-from panoplace.blender.figures import verdict
-from panoplace.blender.outline import create_outline
-from panoplace.blender.owned import select_only
-from panoplace.blender.session import current_session
+from panoplace.blender.state.activity import ACTIVITY
+from panoplace.blender.scene.cameras import camera_objects
+from panoplace.blender.overlay.figures import verdict
+from panoplace.blender.scene.outline import create_outline
+from panoplace.blender.state.owned import select_only
+from panoplace.blender.planning.session import current_session
 from panoplace.core.model import Level
 
 def build(floor):

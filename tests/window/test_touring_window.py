@@ -5,7 +5,7 @@ from tools.blender_window import blender_window, wait_for
 START = """
 import threading, shapely
 from panoplace.blender import headless
-from panoplace.core.check import check
+from panoplace.core.planning.check import check
 from panoplace.core.model import Camera, Job, Level
 from panoplace.core.settings import make_settings
 

@@ -8,7 +8,7 @@ import time
 from dataclasses import dataclass, replace
 
 from ..model import Ints
-from ..reach import Candidates
+from ..visibility.reach import Candidates
 
 
 class Stopped(Exception):

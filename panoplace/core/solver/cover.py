@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .. import intervals
 from ..arrays import best_of_each, offsets
+from ..geometry import intervals
 from ..model import Bools, Floats, Ints
-from ..reach import Candidates
-from ..spans import Spans
+from ..visibility.reach import Candidates
+from ..visibility.spans import Spans
 
 SLACK = 1e-6  # of a linear programme's numbers
 NOBODY: Ints = np.empty(0, dtype=np.int64)

@@ -6,25 +6,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import intervals
 from ..errors import InputError
-from ..goal import cover_of
+from ..geometry import intervals
 from ..model import Ints
-from ..site import Site
 from ..summary import counted
+from ..visibility.site import Site
 from .board import Clock
-from .comfort import settled
+from .budget.local_search import Trade
+from .budget.search import best_bargain
+from .centring import settled
 from .cover import NOBODY, Cover
-from .flooring import Flooring
-from .greedy import complete
-from .linking import Linking
-from .nodes import link_nodes
-from .partial import best_bargain
-from .reduce import undominated
-from .refine import Refiner
-from .search import fewest
+from .goal import cover_of
+from .rules.connectivity import Linking
+from .rules.floor_cover import Flooring
+from .rules.link_nodes import link_nodes
+from .set_cover.column_generation import Refiner
+from .set_cover.greedy import complete
+from .set_cover.reduce import undominated
+from .set_cover.search import fewest
 from .supervisor import Supervisor
-from .trading import Trade
 
 _FIRST_NODES, _NODES = 800, 6000
 _WALLS_ALONE, _EVERYTHING = 0.35, 0.55  # of the time limit, where another search follows

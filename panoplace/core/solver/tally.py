@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import intervals
+from ..geometry import intervals
 from ..model import Ints
-from ..spans import Spans
+from ..visibility.spans import Spans
 
 
 class Tally:

@@ -1,1 +1,4 @@
-"""From the walls of a drawing or a model to a footprint."""
+"""From the walls of a drawing or a model to a footprint. At this level: the steps they share.
+
+May import: `core`, `core.geometry`.
+"""

@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 from shapely.geometry.polygon import orient
 
-from .. import linework as lw
+from ..geometry import linework as lw
 from ..model import Floats, Ints
-from .masonry import WALL
-from .mending import loose_ends
+from .close_gaps import loose_ends
 from .sketch import ON_LINE, directions_of, left_of, near, no_segments, straightened
+from .wall_areas import WALL
 
 THICKEST = 1.05  # of a wall that can end at an opening
 STEP = 0.02  # the faces of a wall may be this far out of line across an opening

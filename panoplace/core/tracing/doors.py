@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 
-from .. import linework as lw
+from ..geometry import linework as lw
 from ..model import Floats
 from .imported import Repair, repairs_along
 from .sketch import GRID, Door, directions_of, left_of

@@ -8,12 +8,12 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
-from .. import linework as lw
 from ..errors import at
+from ..geometry import linework as lw
 from ..model import Floats, Remark
 from .bridges import THICKEST, Bridger
-from .masonry import WALL, bare_lines, share_along, wall_mass
 from .sketch import GRID, ON_LINE, Sketch, extended, narrower, near, no_segments, rounded
+from .wall_areas import WALL, bare_lines, share_along, wall_mass
 
 SLACK = 0.05  # things that should touch are drawn up to this far apart
 PORCH = 6.0  # square metres

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
-from .. import linework as lw
+from ..geometry import linework as lw
 from ..model import Floats
 from .bridges import THICKEST
 from .envelope import Envelope

@@ -10,14 +10,14 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
-from .. import linework as lw
 from ..errors import InputError
-from ..footprint import clean_footprint
+from ..geometry import linework as lw
+from ..geometry.footprint import clean_footprint
 from .bridges import Bridger
 from .imported import Imported, Room
-from .masonry import WALL
 from .names import pick
 from .sketch import GRID, ON_LINE, extended, narrower, no_segments
+from .wall_areas import WALL
 
 DOORWAY = 1.9  # the widest opening that still parts two rooms
 

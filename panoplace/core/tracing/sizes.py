@@ -7,8 +7,8 @@ import math
 import numpy as np
 import shapely
 
-from .. import linework as lw
 from ..errors import InputError
+from ..geometry import linework as lw
 from ..model import Floats
 from ..tolerances import MAX_EXTENT
 from ..units import METRES, NAMES, likely_units, spoken

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from .. import linework as lw
+from ..geometry import linework as lw
 from ..model import Floats, Remark
 from .imported import Room
 

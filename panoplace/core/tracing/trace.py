@@ -10,18 +10,18 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
-from .. import linework as lw
 from ..errors import InputError, at
-from ..footprint import clean_footprint
+from ..geometry import linework as lw
+from ..geometry.footprint import clean_footprint
 from ..model import Floats, Level, Remark
 from ..tolerances import WELD
+from .close_gaps import mend, pieces
 from .doors import with_doorways
 from .envelope import Envelope
 from .imported import Imported, OpenEnvelopeError, Repair, repairs_along
-from .masonry import WALL, islands, wall_mass
-from .mending import mend, pieces
 from .openings import open_places, stray_share
 from .sketch import GRID, Sketch, mean_width, narrower, near, noded, rounded, straightened
+from .wall_areas import WALL, islands, wall_mass
 
 LINE_WALL = 0.05  # thickness given to a single-line wall with floor on both sides
 SHAFT = 2.0  # square metres: a smaller doorless area is no room

@@ -1,0 +1,47 @@
+"""A new room object: floor, walls and ceiling around a level's footprint."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.model import Level
+from ..aliases import Material, Object, Scene
+from ..scene import materials
+from ..scene.marks import MARK, MARKS, PART, Part
+from ..scene.mesh_builder import face_object, rings_of
+from ..scene.outline import STOREY_NAME
+from ..state.frame import bring_near, mesh_to_metres
+from .blueprint import Blueprint, faces_of, write_blueprint
+from .ceilings import fit_ceiling, seal
+
+COLOURS = {
+    Part.WALL: ("Wall", (0.8, 0.79, 0.76, 1.0)),
+    Part.FLOOR: ("Floor", (0.52, 0.47, 0.41, 1.0)),
+    Part.OUTSIDE: ("Outside", (0.55, 0.56, 0.58, 1.0)),
+    Part.TOP: ("Wall Top", (0.045, 0.05, 0.06, 1.0)),
+}
+GLASS_SLOT = len(COLOURS)
+
+
+def build_room(scene: Scene, level: Level, blueprint: Blueprint) -> Object:
+    """The level gives the room its name and its marks."""
+    bring_near(scene, *rings_of(level.footprint)[0][0])
+    faces = faces_of(blueprint, level)
+    room = face_object(scene, f"{level.name} Room", "room", faces.corners)
+    room[STOREY_NAME] = level.name
+    mesh = room.data
+    for material in _standard_materials():
+        mesh.materials.append(material)
+    slots = np.where(faces.marks == MARKS["glass"], GLASS_SLOT, faces.parts)
+    mesh.polygons.foreach_set("material_index", slots.astype(np.int32))
+    for name, values in ((PART, faces.parts), (MARK, faces.marks)):
+        attribute = mesh.attributes.new(name, "INT", "FACE")
+        attribute.data.foreach_set("value", values.astype(np.int32))
+    write_blueprint(room, blueprint, np.linalg.inv(mesh_to_metres(scene, room)))
+    seal(fit_ceiling(scene, room, level.footprint, blueprint.elevation + blueprint.height))
+    return room
+
+
+def _standard_materials() -> list[Material]:
+    """In slot order."""
+    return [*(materials.matte(*look) for look in COLOURS.values()), materials.glass()]

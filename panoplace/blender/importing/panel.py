@@ -1,0 +1,121 @@
+"""Importing and tracing: the operators, the File > Import entry and the piece of the panel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import bpy
+
+from ..aliases import Context, Depsgraph, Layout, Object
+from ..ui.text import wrapped
+from . import operators
+from . import state as importing_state
+from .state import draw_options, state_of
+
+if TYPE_CHECKING:
+    from ...core.tracing.imported import Imported
+    from ...formats.sources.import_options import ImportOptions
+
+UIList: Any = bpy.types.UIList
+
+
+class PANOPLACE_UL_source(UIList):
+    def draw_item(
+        self,
+        context: Context,
+        layout: Layout,
+        data: Any,
+        item: Any,
+        icon: int,
+        active: Any,
+        name: str,
+    ) -> None:
+        if self.list_id == "notes":
+            layout.label(text=item.name, icon=item.icon, translate=False)
+            return
+        layout.prop(item, "use", text="")
+        split = layout.split(factor=0.6)
+        split.label(text=item.name.split("$")[-1], translate=False)
+        detail = split.row()
+        detail.alignment, detail.active = "RIGHT", False
+        detail.label(text=item.detail, translate=False)
+
+
+CLASSES = (
+    *importing_state.CLASSES,
+    PANOPLACE_UL_source,
+    *operators.CLASSES,
+)
+
+
+def trace_objects(
+    objects: Iterable[Object], depsgraph: Depsgraph, options: ImportOptions
+) -> Imported:
+    """The levels of a 3D interior. Modifiers and instances count; the objects stay as they are."""
+    from ...formats.sources.reading import finished
+    from .sources import trace_interior
+
+    return finished(trace_interior(objects, depsgraph, options), options)
+
+
+def draw_sources(layout: Layout, context: Context) -> None:
+    state = state_of(context)
+    column = layout.column(align=True)
+    column.operator("panoplace.import_plan", text="Import Drawing or Model", icon="IMPORT")
+    column.operator("panoplace.trace_interior", text="Trace Selected Interior", icon="MESH_CUBE")
+    collection = context.collection
+    if collection and collection != context.scene.collection:
+        button = column.operator(
+            "panoplace.trace_interior",
+            text=f'Trace "{collection.name}"',
+            icon="OUTLINER_COLLECTION",
+            translate=False,
+        )
+        button.collection = collection.name
+    if state.title:
+        _draw_source(layout, context, state)
+
+
+def _draw_source(layout: Layout, context: Context, state: Any) -> None:
+    box = layout.box()
+    box.label(text=state.title, icon="FILE" if state.filepath else "MESH_CUBE", translate=False)
+    for line in state.sizes.splitlines():
+        wrapped(box, context, line)
+    draw_options(layout, context, state)
+    for name, label in (("layers", "Wall Layers"), ("storeys", "Storeys"), ("rooms", "Rooms")):
+        if len(items := getattr(state, name)) > 1:
+            layout.label(text=label)
+            layout.template_list(
+                "PANOPLACE_UL_source", name, state, name, state, f"active_{name}",
+                rows=min(len(items), 4),
+            )  # fmt: skip
+    row = layout.row(align=True)
+    row.scale_y = 1.2
+    row.operator("panoplace.trace_again", icon="FILE_REFRESH")
+    row.operator("panoplace.set_edge_length", text="", icon="DRIVER_DISTANCE")
+    if state.notes:
+        row = layout.row()
+        row.label(text="Repairs and Notes")
+        row.operator("panoplace.clear_repairs", text="", icon="X", emboss=False)
+        layout.template_list(
+            "PANOPLACE_UL_source", "notes", state, "notes", state, "active_notes", rows=3
+        )
+        if 0 <= state.active_notes < len(state.notes):
+            wrapped(layout, context, state.notes[state.active_notes].name)
+
+
+def _draw_menu_entry(menu: Any, context: Context) -> None:
+    menu.layout.operator(
+        "panoplace.import_plan", text="PanoPlace Floor Plan (.dxf, .svg, .ifc, ...)"
+    )
+
+
+def register() -> None:
+    importing_state.register()
+    bpy.types.TOPBAR_MT_file_import.append(_draw_menu_entry)
+
+
+def unregister() -> None:
+    bpy.types.TOPBAR_MT_file_import.remove(_draw_menu_entry)
+    importing_state.unregister()

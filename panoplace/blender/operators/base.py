@@ -1,0 +1,68 @@
+"""What all operators share: one undo step, and a message instead of a traceback."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ...core.libraries import library_clash
+from ..aliases import Context
+from ..state.activity import ACTIVITY, redraw
+from ..state.properties import FORMAT, require_known_format
+
+Operator: Any = bpy.types.Operator
+
+
+class SceneOperator(Operator):
+    """Subclasses implement `run`, and `obstacle` if the button is sometimes greyed out."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str | None:
+        return None
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        obstacle = library_clash() or cls.obstacle(context)
+        if obstacle:
+            cls.poll_message_set(obstacle)
+        return not obstacle
+
+    def run(self, context: Context) -> str | None:
+        """Do the work and say what was done. Raise InputError before changing anything."""
+        raise NotImplementedError
+
+    def execute(self, context: Context) -> set[str]:
+        return self.attempt(context, self.run)
+
+    def attempt(self, context: Context, step: Callable[[Context], str | None]) -> set[str]:
+        ACTIVITY.refusal = None
+        try:
+            require_known_format(context.scene)
+            message = step(context)
+        except InputError as error:
+            return self.refuse(error)
+        if "UNDO" in self.bl_options:
+            context.scene.panoplace.format = FORMAT
+        for session in ACTIVITY.sessions.values():
+            session.touch()
+        redraw()
+        if message:
+            self.report({"INFO"}, message)
+        return {"FINISHED"}
+
+    def refuse(self, error: InputError) -> set[str]:
+        ACTIVITY.refusal = error.with_traceback(None)
+        redraw()
+        self.report({"ERROR"}, str(error))
+        return {"CANCELLED"}
+
+
+def leave_edit_mode(context: Context) -> None:
+    """Undo in Edit Mode knows only the edited mesh, so new objects are made outside it."""
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")

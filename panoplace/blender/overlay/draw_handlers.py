@@ -1,0 +1,60 @@
+"""The viewport's draw handlers. They load the heavy modules only for a scene that uses them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+
+from ..aliases import Context
+from ..state.activity import ACTIVITY, trouble_spot
+from ..state.properties import in_use
+
+_handles: list[Any] = []
+
+
+def _overlays_on(context: Context) -> bool:
+    return context.space_data.overlay.show_overlays and context.scene.panoplace.show_overlay
+
+
+def _draw_in_space() -> None:
+    context: Context = bpy.context
+    if _overlays_on(context) and in_use(context.scene):
+        from . import canvas, chart, layers
+
+        found = layers.current_layers(context, patient=True)
+        canvas.draw_layers(found, context.scene.panoplace.show_in_front, chart.ui_scale(context))
+
+
+def _draw_on_screen() -> None:
+    context: Context = bpy.context
+    if not _overlays_on(context) or not (in_use(context.scene) or ACTIVITY.refusal):
+        return
+    from ..planning.session import current_session
+    from . import chart, hud, layers
+
+    state, region, scale = context.scene.panoplace, context.region, chart.ui_scale(context)
+    session = current_session(context, patient=True)
+    view = layers.current_view(context, session)
+    camera = context.region_data.perspective_matrix, (region.width, region.height)
+    left, right = chart.free_span(context.area, region)
+    if session.stage is not None:
+        hud.draw_markers(session, view, *camera, scale)
+        if state.show_legend:
+            hud.draw_legend(session, view, left, scale)
+    if (state.show_curve or ACTIVITY.picking) and (curve := chart.lay_out(session, right, scale)):
+        hud.draw_chart(curve, ACTIVITY.picking or len(session.cameras), scale)
+    if spot := trouble_spot(ACTIVITY.refusal or session.problem):
+        hud.draw_trouble_spot(view.frame.to_scene(spot), *camera, scale)
+
+
+def register() -> None:
+    space: Any = bpy.types.SpaceView3D
+    if not bpy.app.background:
+        _handles.append(space.draw_handler_add(_draw_in_space, (), "WINDOW", "POST_VIEW"))
+        _handles.append(space.draw_handler_add(_draw_on_screen, (), "WINDOW", "POST_PIXEL"))
+
+
+def unregister() -> None:
+    while _handles:
+        bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")

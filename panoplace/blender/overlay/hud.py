@@ -1,0 +1,149 @@
+"""The flat part of the overlay: numbered markers, the legend and the curve."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..planning.session import Session
+from ..scene.materials import Colour
+from . import canvas, palette
+from .chart import MARGIN, Chart, point_text
+from .figures import Row, legend_rows, staleness, verdict
+from .layers import View
+
+FONT, LINE, PAD = 12, 19, 12  # pixels at a scale of one
+MARKER = 10
+CROWD = 0.9  # markers shrink to dots when a metre is less than this many marker radii
+
+
+def to_pixels(points: Any, matrix: Any, size: Sequence[int]) -> tuple[Any, Any]:
+    """Pixels of (n, 3) scene points, and which of them are in view."""
+    clip = np.asarray(points).reshape(-1, 3) @ np.array(matrix)[:, :3].T + np.array(matrix)[:, 3]
+    depth = np.maximum(clip[:, 3:], 1e-9)
+    unit = clip[:, :2] / depth
+    return (unit + 1) / 2 * size, (clip[:, 3] > 1e-6) & (np.abs(unit) < 1.1).all(axis=1)
+
+
+def draw_markers(
+    session: Session, view: View, matrix: Any, size: Sequence[int], scale: float
+) -> None:
+    """A disc with its number on the route for each camera; a locked one is square."""
+    cameras = list(session.cameras.values())
+    positions, levels = session.places()
+    points = view.frame.to_scene(positions)
+    pixels, shown = to_pixels(points, matrix, size)
+    shown &= np.isin(levels, view.levels)
+    if not shown.any():
+        return
+    beside = to_pixels(
+        points + np.array(matrix.inverted_safe().col[0].xyz.normalized()), matrix, size
+    )
+    metre = np.median(np.hypot(*(beside[0] - pixels)[shown].T)) / view.frame.scale
+    numbered = metre > CROWD * MARKER * scale
+    radius = (MARKER if numbered else MARKER / 2.5) * scale
+    fills = np.array(_marker_colours(session, view.mode))
+    chosen = np.array([camera.name in view.selected for camera in cameras])
+    locked = np.array([camera.locked for camera in cameras])
+    for shape, own in ((canvas.DISC, shown & ~locked), (canvas.SQUARE, shown & locked)):
+        canvas.stamps(shape, pixels[own & chosen], radius + 4.5 * scale, palette.SELECTED)
+        canvas.stamps(shape, pixels[own], radius + 1.5 * scale, palette.INK)
+        canvas.stamps(shape, pixels[own], radius, fills[own])
+    font = (FONT - (1 if len(cameras) < 100 else 3)) * scale
+    for index in np.flatnonzero(shown & numbered):
+        canvas.text(str(index + 1), pixels[index, 0], pixels[index, 1], font, palette.INK, 0.5)
+    misplaced = session.stage.live.misplaced if session.stage else {}
+    for index, camera in enumerate(cameras):
+        if shown[index] and chosen[index] and camera.name in misplaced:
+            _draw_tag(
+                f"{camera.name} {misplaced[camera.name]}",
+                pixels[index] + (radius + 8 * scale, 0),
+                scale,
+            )
+
+
+def _marker_colours(session: Session, mode: str) -> list[Colour]:
+    assert session.stage
+    if mode == "CAMERA":
+        shades = palette.CAMERAS
+        colours = {name: shades[i % len(shades)] for i, name in enumerate(session.cameras)}
+    else:
+        colours = dict.fromkeys(session.cameras, palette.MARKER)
+    misplaced = session.stage.live.misplaced
+    return [palette.MISPLACED if name in misplaced else colour for name, colour in colours.items()]
+
+
+def _draw_tag(words: str, place: Sequence[float], scale: float) -> None:
+    x, y = place
+    width = canvas.text_width(words, FONT * scale) + PAD * scale
+    canvas.box((x, y - 11 * scale, x + width, y + 11 * scale), palette.CARD, 4 * scale)
+    canvas.text(words, x + PAD * scale / 2, y, FONT * scale, palette.WARNING)
+
+
+def draw_trouble_spot(point: Any, matrix: Any, size: Sequence[int], scale: float) -> None:
+    """A ring around the place that a message names."""
+    pixels, shown = to_pixels(point, matrix, size)
+    if shown[0]:
+        ring = pixels[0] + canvas.RIM * 14 * scale
+        canvas.polyline(ring, palette.INK, 6 * scale)
+        canvas.polyline(ring, palette.MISPLACED, 3 * scale)
+
+
+def draw_legend(session: Session, view: View, left_edge: float, scale: float) -> None:
+    rows = list(legend_rows(session, view.mode, view.levels))
+    count_and_claim = verdict(session).split(", ", 1) if session.cameras else []
+    notes = list(zip(count_and_claim, (palette.TEXT, palette.DIM_TEXT), strict=False))
+    if stale := staleness(session):
+        notes.append((stale, palette.WARNING))
+    if not rows:
+        return
+    font, line, pad = FONT * scale, LINE * scale, PAD * scale
+    widths = [canvas.text_width(f"{row.label}  {row.value}", font) + 3 * pad for row in rows]
+    sizes = [font * (1 if index else 1.25) for index in range(len(notes))]
+    widths += [canvas.text_width(note[0], size) for note, size in zip(notes, sizes, strict=True)]
+    left, bottom = left_edge + MARGIN * scale, MARGIN * scale
+    right = left + max(widths) + 2 * pad
+    top = bottom + line * (len(rows) + len(notes) + 0.3 * bool(notes)) + 1.4 * pad
+    canvas.box((left, bottom, right, top), palette.CARD, 6 * scale)
+    y = top - 0.7 * pad - line / 2
+    for index, (words, colour) in enumerate(notes):
+        canvas.text(words, left + pad, y, sizes[index], colour)
+        y -= line
+    y -= 0.3 * line * bool(notes)
+    for index, row in enumerate(rows):
+        _draw_row(row, left + pad, right - pad, y - index * line, scale)
+
+
+def _draw_row(row: Row, left: float, right: float, y: float, scale: float) -> None:
+    side = 12 * scale
+    for index, colour in enumerate(row.colours):
+        a, b = (left + side * share / len(row.colours) for share in (index, index + 1))
+        canvas.box((a, y - side / 2, b, y + side / 2), colour)
+    canvas.text(row.label, left + 20 * scale, y, FONT * scale, palette.TEXT)
+    canvas.text(row.value, right, y, FONT * scale, palette.TEXT, 1)
+
+
+def draw_chart(chart: Chart, marked: int, scale: float) -> None:
+    """`marked` is the number of cameras to point out."""
+    font, most = FONT * scale, max(chart.shares)
+    left, bottom, right, _ = chart.plot
+    canvas.box(chart.card, palette.CARD, 6 * scale)
+    for share in (0, 0.5, 1):
+        y = chart.pixel(0, share)[1]
+        canvas.polyline([(left, y), (right, y)], palette.faded(palette.DIM_TEXT, 0.3), scale)
+        canvas.text(f"{share:.0%}", left - 6 * scale, y, 0.9 * font, palette.DIM_TEXT, 1)
+    for x, words in ((left, "0"), ((left + right) / 2, "cameras"), (right, str(most))):
+        canvas.text(words, x, bottom - 15 * scale, 0.9 * font, palette.DIM_TEXT, 0.5)
+    points = [chart.pixel(*item) for item in [(0, 0.0), *sorted(chart.shares.items())]]
+    canvas.polyline(points, palette.STATES["seen"], 2 * scale)
+    if len(points) <= 40:
+        canvas.stamps(canvas.DISC, points[1:], 2.5 * scale, palette.STATES["seen"])
+    title = "Reachable wall seen"
+    if marked in chart.shares:
+        spot = chart.pixel(marked, chart.shares[marked])
+        canvas.polyline([(spot[0], bottom), spot], palette.SELECTED, scale)
+        canvas.stamps(canvas.DISC, spot, 5 * scale, palette.SELECTED)
+        title = f"{point_text(marked, chart.shares[marked])} of the reachable wall, or more"
+    canvas.text(title, chart.card[0] + PAD * scale, chart.card[3] - 17 * scale, font, palette.TEXT)

@@ -1,0 +1,58 @@
+"""Putting plans into the scene."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ...core.geometry import linework as lw
+from ...core.model import Level, Plan
+from ..aliases import Depsgraph, Object, Scene
+from ..building.ceilings import ceilings_of, fit_ceiling, is_sealed, remove_stray_ceilings, seal
+from ..scene.cameras import place_cameras
+from ..scene.meshes import world_triangles
+from ..scene.room_reading import readable_storeys
+from ..scene.subjects import remember_planned
+from ..state.owned import is_editable, role_of
+from ..state.record import read_walk, walk_along, write_record, write_walk
+
+
+def place_plan(scene: Scene, plan: Plan, objects: Sequence[Object], fingerprint: str) -> None:
+    """Put the plan's cameras into the scene and keep the plan with them."""
+    place_cameras(scene, plan.cameras)
+    keep_plan(scene, plan, objects, fingerprint)
+
+
+def keep_plan(scene: Scene, plan: Plan, objects: Sequence[Object], fingerprint: str) -> None:
+    """Keep the plan in the scene. Its route follows the cameras' order, as their numbers do."""
+    remember_planned(scene, list(objects))
+    write_record(scene, plan, fingerprint)
+    if not read_walk(scene).fits(plan.cameras):
+        write_walk(scene, walk_along(plan.levels, plan.cameras))
+    edits = scene.panoplace.link_edits
+    for index in reversed(range(len(edits))):
+        if edits[index].first is None or edits[index].second is None:
+            edits.remove(index)
+
+
+def refit_ceilings(scene: Scene, depsgraph: Depsgraph, objects: Sequence[Object]) -> None:
+    """Let each ceiling follow its room's edits, and give a duplicated room one of its own."""
+    refits = []
+    for room in (obj for obj in objects if role_of(obj) == "room" and is_editable(obj)):
+        ceilings, storeys = ceilings_of(room), readable_storeys(room, depsgraph)
+        if len(storeys) == 1 and all(is_sealed(c) and not c.modifiers for c in ceilings):
+            level = storeys[0].level
+            top = level.elevation + storeys[0].height
+            if not ceilings or not _covers(world_triangles(ceilings, depsgraph), level, top):
+                refits.append((room, level.footprint, top))
+    for room, footprint, top in refits:
+        seal(fit_ceiling(scene, room, footprint, top))
+    remove_stray_ceilings(scene)
+
+
+def _covers(ceiling: np.ndarray, level: Level, top: float) -> bool:
+    area = lw.merged(shapely.polygons(ceiling[..., :2]))
+    stray = area.symmetric_difference(level.footprint).area
+    return stray < 1e-3 * level.footprint.length and np.allclose(ceiling[..., 2], top, atol=1e-3)

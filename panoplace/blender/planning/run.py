@@ -1,0 +1,101 @@
+"""A plan or a check from start to finish: read the scene, run the child, place the result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ...core.model import Camera, Job, Plan
+from ..aliases import Context, Object, Scene
+from ..scene.cameras import ADOPTABLE, adopt, camera_objects, read_cameras, require_replaceable
+from ..scene.level_view import show_chosen_storey
+from ..scene.scene_job import fingerprint, furniture_objects, make_job, read_premises
+from ..scene.subjects import objects_to_plan
+from ..state.owned import role_of, selection
+from ..state.setting_values import write_values
+from .placing import keep_plan, place_plan, refit_ceilings
+
+
+@dataclass(frozen=True)
+class Request:
+    """What was asked. Data goes by `session_uid`, which outlasts a rename and an undo."""
+
+    scene: int
+    view_layer: str
+    objects: tuple[int, ...]
+    judged: tuple[int, ...]  # the objects of `cameras`
+    fingerprint: str
+    job: Job
+    cameras: tuple[Camera, ...] | None  # to check; None to plan
+    changes: Mapping[str, Any]  # settings to put in the panel when the plan arrives
+
+
+def adoptable(context: Context) -> list[Object]:
+    """The selected empties and cameras that have no other use."""
+    scene = context.scene
+    taken = {*furniture_objects(scene), *(entry.object for entry in scene.panoplace.zones)}
+    found = [obj for obj in selection(context) if obj.type in ADOPTABLE and obj not in taken]
+    free = [obj for obj in found if role_of(obj) is None and not obj.instance_collection]
+    return sorted(free, key=lambda obj: obj.name)
+
+
+def read_request(context: Context, checking: bool, changes: Mapping[str, Any]) -> Request:
+    scene, depsgraph = context.scene, context.evaluated_depsgraph_get()
+    objects = objects_to_plan(context)
+    premises = read_premises(scene, depsgraph, objects, changes)
+    cameras, judged = None, []
+    if checking:
+        judged = list(dict.fromkeys([*camera_objects(scene), *adoptable(context)]))
+        if not judged:
+            raise InputError("There are no cameras to check. Select your empties or cameras.")
+        cameras = tuple(read_cameras(scene, premises.levels, judged))
+    else:
+        require_replaceable(scene)
+    return Request(
+        scene.session_uid,
+        context.view_layer.name,
+        tuple(obj.session_uid for obj in objects),
+        tuple(obj.session_uid for obj in judged),
+        fingerprint(scene, depsgraph, premises),
+        make_job(scene, depsgraph, premises),
+        cameras,
+        changes,
+    )
+
+
+def deliver(context: Context, request: Request, plan: Plan) -> None:
+    """Put the plan into the scene that asked for it, which need not be the one on screen."""
+    scene = next((s for s in bpy.data.scenes if s.session_uid == request.scene), None)
+    objects = _still_in(scene, request.objects) if scene else []
+    if scene is None or not objects:
+        raise InputError("The planned room was deleted during the run. Plan again.")
+    if scene == context.scene:
+        _place(context, request, plan, objects)
+        return
+    layer = scene.view_layers.get(request.view_layer) or scene.view_layers[0]
+    with context.temp_override(scene=scene, view_layer=layer):
+        _place(context, request, plan, objects)
+
+
+def _still_in(scene: Scene, identities: Sequence[int]) -> list[Object]:
+    present = {obj.session_uid: obj for obj in scene.objects}
+    return [present[identity] for identity in identities if identity in present]
+
+
+def _place(context: Context, request: Request, plan: Plan, objects: list[Object]) -> None:
+    scene = context.scene
+    if request.cameras is None:
+        require_replaceable(scene)
+    refit_ceilings(scene, context.evaluated_depsgraph_get(), objects)
+    write_values(scene.panoplace, request.changes)
+    if request.cameras is None:
+        place_plan(scene, plan, objects, request.fingerprint)
+    else:
+        adopt(scene, _still_in(scene, request.judged))
+        keep_plan(scene, plan, objects, request.fingerprint)
+    if scene.panoplace.storey:
+        show_chosen_storey(context, plan.levels)

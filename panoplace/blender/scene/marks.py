@@ -1,0 +1,43 @@
+"""What each face of a room is, kept in face attributes so that it follows any edit."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+import bmesh
+
+from ..aliases import Object
+from ..state.owned import role_of
+from . import materials
+
+PART = "panoplace_part"
+MARK = "panoplace_mark"
+MARKS = {"required": 1, "ignored": 2, "glass": 3}  # by the name of the Level's field
+
+
+class Part(IntEnum):
+    """Also the material slot in a new room. A face that the user adds is a wall."""
+
+    WALL = 0
+    FLOOR = 1
+    OUTSIDE = 2
+    TOP = 3
+
+
+def mark_selected_walls(room: Object, value: int) -> int:
+    """Mark the selected wall faces of a room in Edit Mode, and say how many there were."""
+    mesh = bmesh.from_edit_mesh(room.data)
+    layers = mesh.faces.layers.int
+    marks = layers.get(MARK) or layers.new(MARK)
+    parts = layers.get(PART)
+    walls = [f for f in mesh.faces if f.select and (parts is None or f[parts] == Part.WALL)]
+    roles = [material and role_of(material) for material in room.data.materials]
+    glass = role_of(materials.glass())
+    for face in walls:
+        face[marks] = value
+        if value == MARKS["glass"] and glass in roles:
+            face.material_index = roles.index(glass)
+        elif roles[face.material_index : face.material_index + 1] == [glass]:
+            face.material_index = Part.WALL
+    bmesh.update_edit_mesh(room.data)
+    return len(walls)

@@ -1,0 +1,187 @@
+"""From the scene to the planner's job."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
+from hashlib import sha256
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ...core.errors import InputError
+from ...core.geometry import linework as lw
+from ...core.geometry.levels import SAME_STOREY, levels_from_outlines
+from ...core.model import Job, Level
+from ...core.settings import Settings, make_settings
+from ...formats.stored_settings import layered
+from ..aliases import Depsgraph, Object, Scene
+from ..state.frame import scene_frame, world_matrix
+from ..state.owned import role_of
+from ..state.properties import require_known_format
+from ..state.setting_values import read_values
+from .cameras import camera_objects, is_numbered, locked_objects, read_cameras
+from .levels import level_at
+from .links import added_links
+from .marks import MARKS
+from .meshes import world_triangles
+from .outline import read_outline, require_finite, storey_name
+from .room_reading import Storey, read_room
+from .subjects import outlines_in_use
+from .zones import with_zones
+
+WITHOUT_EFFECT = {"time_limit", "preset", "camera"}  # on whether a finished plan holds
+NOTHING_TO_PLAN = (
+    "Nothing to plan. Select a floor outline (a flat mesh or a closed curve) or a room."
+)
+
+
+@dataclass(frozen=True)
+class Premises:
+    """The storeys and the rules: what coverage depends on, apart from cameras and furniture."""
+
+    levels: tuple[Level, ...]
+    settings: Settings
+    read_from: frozenset[str] = frozenset()  # names of objects, which therefore are no furniture
+
+
+def read_premises(
+    scene: Scene,
+    depsgraph: Depsgraph,
+    objects: Sequence[Object],
+    explicit: Mapping[str, Any] | None = None,
+) -> Premises:
+    require_known_format(scene)
+    if not objects:
+        raise InputError(NOTHING_TO_PLAN)
+    rooms = [obj for obj in objects if role_of(obj) == "room"]
+    storeys = [storey for room in rooms for storey in read_room(room, depsgraph)]
+    outlines = outline_levels([obj for obj in objects if obj not in rooms], depsgraph)
+    levels = _joined([*outlines, *(storey.level for storey in storeys)])
+    premises = premises_of(scene, depsgraph, levels, explicit or {}, storeys)
+    return replace(premises, read_from=frozenset(obj.name for obj in objects))
+
+
+def premises_of(
+    scene: Scene,
+    depsgraph: Depsgraph,
+    levels: Sequence[Level],
+    explicit: Mapping[str, Any],
+    storeys: Sequence[Storey] = (),
+) -> Premises:
+    values = read_values(scene.panoplace) | _measured(storeys)
+    settings = make_settings(**(layered(values, explicit) if explicit else values))
+    return Premises(with_zones(levels, scene, depsgraph, settings.camera_height), settings)
+
+
+def outline_levels(objects: Sequence[Object], depsgraph: Depsgraph) -> tuple[Level, ...]:
+    return levels_from_outlines((storey_name(o), *read_outline(o, depsgraph)) for o in objects)
+
+
+def _measured(storeys: Sequence[Storey]) -> dict[str, float]:
+    """The tallest room sets the wall height, since its walls are the hardest to fit in view."""
+    return {"wall_height": max(storey.height for storey in storeys)} if storeys else {}
+
+
+def _joined(parts: Sequence[Level]) -> tuple[Level, ...]:
+    levels = levels_from_outlines((p.name, p.elevation, p.footprint) for p in parts)
+    return tuple(with_marks(level, parts) for level in levels)
+
+
+def with_marks(level: Level, marked: Sequence[Level]) -> Level:
+    """The level with the marks of those others that are on its storey."""
+    own = [other for other in marked if abs(other.elevation - level.elevation) <= SAME_STOREY]
+    marks: dict[str, Any] = {
+        kind: shapely.MultiLineString([line for o in own for line in getattr(o, kind).geoms])
+        for kind in MARKS
+    }
+    return replace(level, **marks)
+
+
+def furniture_objects(scene: Scene, premises: Premises | None = None) -> list[Object]:
+    collection = scene.panoplace.furniture
+    if collection is None:
+        return []
+    outlines, names = outlines_in_use(scene), premises.read_from if premises else ()
+    members = [obj for obj in collection.all_objects if role_of(obj) is None]
+    return [obj for obj in members if obj not in outlines and obj.name not in names]
+
+
+def make_job(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Job:
+    levels, state = premises.levels, scene.panoplace
+    objects = camera_objects(scene)
+    locked = locked_objects(scene, objects)
+    kept = [obj for obj in objects if obj in locked]
+    cameras = tuple(
+        replace(camera, name="") if is_numbered(obj) else camera
+        for obj, camera in zip(kept, read_cameras(scene, levels, kept), strict=True)
+    )
+    furniture, links = _furniture(scene, depsgraph, premises), added_links(scene, objects)
+    job = Job(levels, premises.settings, cameras, furniture=furniture, hand_links=links)
+    if state.use_route_start:
+        x, y, z = scene_frame(scene).to_metres(state.route_start).tolist()
+        job = replace(job, start=(x, y), start_level=level_at(levels, (x, y, z)))
+    return job
+
+
+def _furniture(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Any:
+    objects = furniture_objects(scene, premises)
+    with _revealed(objects, depsgraph):
+        triangles = world_triangles(objects, depsgraph)
+    if not len(triangles):
+        return None
+    try:
+        require_finite(triangles)
+    except InputError as error:
+        raise InputError(f'Furniture "{scene.panoplace.furniture.name}": {error}') from None
+    return triangles
+
+
+@contextmanager
+def _revealed(objects: Sequence[Object], depsgraph: Depsgraph) -> Iterator[None]:
+    """Blender lists no instances of a hidden object, but hidden furniture is still there."""
+    layer = depsgraph.view_layer
+    hidden = set(objects).intersection(o for o in layer.objects if o.hide_get(view_layer=layer))
+    for obj in hidden:
+        obj.hide_set(False, view_layer=layer)
+    try:
+        if hidden:
+            depsgraph.update()
+        yield
+    finally:
+        for obj in hidden:
+            obj.hide_set(True, view_layer=layer)
+
+
+def fingerprint(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> str:
+    """A digest that changes when a plan made from the scene would no longer hold."""
+    # Only what differs from the defaults, so that a setting added later dates no saved plan.
+    values = asdict(premises.settings).items()
+    chosen = [(k, v) for k, v in values if v != getattr(Settings, k) and k not in WITHOUT_EFFECT]
+    digest = sha256(repr(sorted(chosen)).encode())
+
+    def add(values: Any) -> None:
+        digest.update(np.rint(np.asarray(values) * 1e4).astype("<i8").tobytes() + b"|")
+
+    for level in premises.levels:
+        add(level.elevation)
+        shapes = [getattr(level, name) for name in ("footprint", *MARKS, "keep_out", "stand_in")]
+        for shape in shapes:
+            add(np.unique(lw.segments_of(shape or []).reshape(-1, 2), axis=0))
+    for box in sorted(_box(obj, depsgraph) for obj in furniture_objects(scene, premises)):
+        add(box)
+    return digest.hexdigest()
+
+
+def _box(obj: Object, depsgraph: Depsgraph) -> list[float]:
+    """Enough to notice moved or remodelled furniture without reading every triangle."""
+    box = list(np.ravel(world_matrix(obj)))
+    obj = obj.evaluated_get(depsgraph)
+    box += list(np.ravel(obj.bound_box))
+    if obj.type == "MESH":
+        points = np.empty(len(obj.data.vertices) * 3, np.float32)
+        obj.data.vertices.foreach_get("co", points)
+        box += [len(points), *points.reshape(-1, 3).sum(axis=0, dtype=np.float64)]
+    return np.nan_to_num(box, posinf=0, neginf=0).tolist()

@@ -1,0 +1,63 @@
+"""What is going on in this Blender and is never saved: the running child, the last refusal."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import bpy
+
+from ...core.errors import InputError
+
+if TYPE_CHECKING:
+    from ..planning.child import Child
+    from ..planning.session import Session
+
+
+class ShapeError(InputError):
+    """A fault in an object, with the height at which the viewport should point it out."""
+
+    def __init__(self, message: str, place: tuple[float, float] | None, elevation: float) -> None:
+        super().__init__(message, place)
+        self.elevation = elevation if math.isfinite(elevation) else 0.0
+
+
+def trouble_spot(error: InputError | None) -> tuple[float, float, float] | None:
+    if error is None or error.place is None:
+        return None
+    return (*error.place, error.elevation if isinstance(error, ShapeError) else 0.0)
+
+
+@dataclass
+class Activity:
+    child: Child | None = None
+    refusal: InputError | None = None
+    picking: int | None = None  # the point of the curve under the mouse, by camera count
+    sessions: dict[str, Session] = field(default_factory=dict)  # by scene name
+
+    def end_child(self) -> None:
+        if self.child is not None:
+            self.child.close()
+            self.child = None
+
+    def reset(self) -> None:
+        self.end_child()
+        self.refusal = self.picking = None
+        self.sessions.clear()
+
+
+ACTIVITY = Activity()
+
+
+def viewports() -> list[Any]:
+    screens = getattr(bpy.data, "screens", ())  # hidden while add-ons register
+    return [area for screen in screens for area in screen.areas if area.type == "VIEW_3D"]
+
+
+def redraw(only: str | None = None) -> None:
+    """Ask every viewport to draw again, or only its regions of one type."""
+    for area in viewports():
+        for region in area.regions:
+            if only in (None, region.type):
+                region.tag_redraw()

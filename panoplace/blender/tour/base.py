@@ -1,0 +1,31 @@
+"""What the tour's operators share. None changes the scene, so none is an undo step."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..aliases import Context
+from ..operators.base import SceneOperator
+from ..state.owned import find_collection
+
+if TYPE_CHECKING:
+    from ...core.model import Plan
+
+
+class CameraOperator(SceneOperator):
+    """Greyed out until the scene has cameras."""
+
+    bl_options = {"REGISTER"}
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str | None:
+        collection = find_collection(context.scene, "cameras")
+        if context.scene.panoplace.cameras or (collection and collection.objects):
+            return None
+        return "Plan or check cameras first"
+
+
+def plan_of(context: Context) -> Plan:
+    from ..planning.snapshot import current_plan
+
+    return current_plan(context)

@@ -1,0 +1,147 @@
+"""Rendering a plan's panoramas one by one into a tour folder, or handing them to a render farm."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ...core.model import Plan
+from ...core.route.route import visits
+from ...formats.files import atomic_path, safe_name, write_atomic
+from ...formats.webtour import folder as webtour
+from ...formats.webtour import gpano
+from ...formats.webtour.data import Picture
+from ...formats.webtour.quality import Quality
+from ..aliases import Context, Scene
+from ..state.frame import scene_frame
+from ..state.owned import ROLE
+from .digest import look_digest
+from .light import is_unlit
+from .studio import STUDIO, lacks_denoiser, save_studio, studio_of
+
+NO_DENOISER = "not denoised, as this Blender has no denoiser; more samples give less grain"
+
+
+@dataclass(frozen=True)
+class Shot:
+    number: int
+    name: str
+    location: list[float]  # in the scene's own coordinates
+    path: Path
+
+
+class TourRender:
+    """What is still to render. A picture's file name says what it was made from."""
+
+    def __init__(
+        self, context: Context, plan: Plan, folder: Path, quality: Quality, again: bool = False
+    ) -> None:
+        webtour.check_folder(folder)
+        self.plan, self.folder, self.quality = plan, folder, quality
+        self._neutral = _wants_neutral_light(context, plan, quality)
+        self._scratch = Path(bpy.app.tempdir) / "panoplace-panorama.jpg"
+        recipe: tuple[object, ...]
+        recipe = (look_digest(context), quality.width, quality.samples, self._neutral)
+        self._no_denoiser = lacks_denoiser(context.scene)
+        if self._no_denoiser:  # so that a Blender which has one renders them again
+            recipe += ("no denoiser",)
+        frame = scene_frame(context.scene)
+        self.shots = []
+        for number, _, camera in visits(plan):
+            place = [f"{value:z.4f}" for value in camera.position]
+            digest = hashlib.sha256(repr((recipe, place)).encode()).hexdigest()
+            path = folder / webtour.RENDERED / webtour.picture_name(number, camera.name, digest)
+            location = frame.to_scene(camera.position).tolist()
+            self.shots.append(Shot(number, camera.name, location, path))
+        self.waiting = [shot for shot in self.shots if again or not _recover(shot.path)]
+        self.kept = len(self.shots) - len(self.waiting)
+
+    @contextmanager
+    def studio(self, context: Context) -> Iterator[Scene]:
+        with studio_of(context, self.quality, self._neutral) as studio:
+            # Not straight into the folder: Blender reads "#" and "{" in a path as patterns.
+            studio.render.filepath = str(self._scratch)
+            if self._no_denoiser:
+                studio.cycles.use_denoising = False
+            yield studio
+
+    def progress(self) -> str:
+        done = len(self.shots) - len(self.waiting)
+        return f"Rendering {done + 1} of {len(self.shots)}: {self.waiting[0].name}"
+
+    def start_next(self, studio: Scene, in_background: bool = False) -> None:
+        """Render the first waiting shot. In the background this returns at once."""
+        self._scratch.unlink(missing_ok=True)
+        studio.camera.location = self.waiting[0].location
+        render: Any = bpy.ops.render.render
+        mode = "INVOKE_DEFAULT" if in_background else "EXEC_DEFAULT"
+        try:
+            render(mode, write_still=True, scene=studio.name)
+        except RuntimeError as error:
+            cause = str(error).strip().removeprefix("Error: ")
+            raise InputError(
+                f"Cycles could not render: {cause}. Check the render settings."
+            ) from None
+
+    def keep_result(self) -> bool:
+        """File the finished picture. There is none if the render was cancelled."""
+        if not self._scratch.exists():
+            return False
+        write_atomic(self.waiting[0].path, gpano.with_gpano(self._scratch.read_bytes()))
+        self._scratch.unlink()
+        del self.waiting[0]
+        return True
+
+    def write_page(self, title: str) -> Path:
+        pictures = {shot.number: Picture(shot.path) for shot in self.shots}
+        return webtour.write_tour(self.plan, self.folder, pictures, title)
+
+    def outcome(self) -> str:
+        rendered = len(self.shots) - len(self.waiting) - self.kept
+        counts = f"{rendered} rendered, {self.kept} kept from before"
+        return f"{counts} ({NO_DENOISER})" if self._no_denoiser else counts
+
+
+def _wants_neutral_light(context: Context, plan: Plan, quality: Quality) -> bool:
+    return quality.light == "neutral" or (quality.light == "auto" and is_unlit(context, plan))
+
+
+def _recover(path: Path) -> bool:
+    """Whether the picture exists, if need be under an earlier number or name."""
+    ending = path.name.rpartition("_")[2]
+    for found in [path] if path.exists() else path.parent.glob(f"*_{ending}"):
+        data = found.read_bytes()
+        if gpano.image_size(data):
+            if found != path:
+                write_atomic(path, data)
+            return True
+    return False
+
+
+def write_farm_file(context: Context, plan: Plan, path: Path, quality: Quality) -> Path:
+    """A .blend whose frame n is the panorama with route number n. Returns the frames' folder."""
+    if path.suffix.lower() != ".blend":
+        raise InputError(f"{path} does not end in .blend. Name a Blender file to write.")
+    if bpy.data.filepath and path.resolve() == Path(bpy.data.filepath).resolve():
+        raise InputError(f"{path} is the open file. Give the farm's file another name.")
+    frames = f"{safe_name(path.stem)}_frames"
+    to_scene = scene_frame(context.scene).to_scene
+    with studio_of(context, quality, _wants_neutral_light(context, plan, quality)) as studio:
+        for number, _, camera in visits(plan):
+            studio.camera.location = to_scene(camera.position).tolist()
+            studio.camera.keyframe_insert("location", frame=number)
+        studio.camera.animation_data.action[ROLE] = STUDIO
+        studio.frame_start, studio.frame_end, studio.frame_step = 1, len(plan.cameras), 1
+        studio.render.frame_map_old = studio.render.frame_map_new = 100
+        studio.render.filepath = f"//{frames}/pano_####"
+        studio.render.use_overwrite, studio.render.use_placeholder = True, False
+        with atomic_path(path) as draft:
+            save_studio(studio, draft)
+    return path.with_name(frames)

@@ -1,0 +1,4 @@
+"""The sidebar.
+
+May import: `core.*`, `blender.*`.
+"""

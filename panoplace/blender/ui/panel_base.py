@@ -1,0 +1,93 @@
+"""What the sidebar's panels share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import bpy
+
+from ...core.libraries import library_clash
+from ...core.settings import SPECS
+from ..aliases import Context, Layout
+from ..state.properties import FORMAT, in_use
+
+if TYPE_CHECKING:
+    from ..planning.session import Session
+
+Panel: Any = bpy.types.Panel
+FOLDED = {"DEFAULT_CLOSED"}
+SHORT_LABELS = {
+    "max_range": "Max Range",
+    "min_range": "Min Range",
+    "max_angle": "Max Angle",
+    "coverage": "Coverage %",
+    "sharpness": "Sharpness px/m",
+    "furniture_step": "Sampling",
+    "time_limit": "Time Limit s",
+}
+
+
+class Sidebar(Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "PanoPlace"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return context.scene.panoplace.format <= FORMAT and not library_clash()
+
+    def split_layout(self) -> Layout:
+        self.layout.use_property_split = True
+        self.layout.use_property_decorate = False
+        return self.layout
+
+
+class WithCameras(Sidebar):
+    """A panel that shows once there are cameras."""
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return in_use(context.scene) and bool(session_of(context).cameras)
+
+
+def session_of(context: Context) -> Session:
+    from ..planning.session import current_session
+
+    return current_session(context, patient=True)
+
+
+def draw_settings(layout: Layout, context: Context, *names: str) -> None:
+    """A setting that can be off gets a checkbox before its value.
+
+    Names go inside the number fields: a split row would cut them short in a sidebar of usual width.
+    """
+    state, column = context.scene.panoplace, layout.column()
+    for name in names:
+        spec = SPECS[name]
+        shown = f"{name}_in_units" if spec.kind == "length" else name
+        row = column.row(align=True)
+        row.use_property_split = spec.kind == "choice"
+        if spec.offer is not None:
+            row.prop(state, f"use_{name}", text="")
+            row = row.row(align=True)
+            row.active = getattr(state, f"use_{name}")
+        row.prop(state, shown, text=SHORT_LABELS.get(name, spec.label))
+
+
+def figure(layout: Layout, label: str, value: str) -> None:
+    row = layout.row()
+    row.label(text=label, translate=False)
+    right = row.row()
+    right.alignment = "RIGHT"
+    right.label(text=value, translate=False)
+
+
+def place_button(
+    layout: Layout, context: Context, text: str, place: Sequence[float], size: float = 6.0
+) -> None:
+    """A button that centres the view on a place given in metres."""
+    from ..state.frame import scene_frame
+
+    button = layout.operator("panoplace.show_place", text=text, icon="VIEWZOOM", translate=False)
+    button.location, button.size = scene_frame(context.scene).to_scene(place).tolist(), size

@@ -1,0 +1,37 @@
+"""Text for panels, whose labels do not wrap by themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import blf
+
+from ..aliases import Context, Layout
+
+MARGINS = 62  # of the sidebar: tabs, padding and a box, at a scale of one
+ICON = 22
+
+
+def wrapped(layout: Layout, context: Context, text: str, icon: str = "NONE") -> None:
+    """A paragraph as wide as the region."""
+    scale = context.preferences.system.ui_scale or 1.0
+    width = context.region.width if context.region else 300
+    room = width - (MARGINS + ICON * (icon != "NONE")) * scale
+    blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
+    column = layout.column(align=True)
+    column.scale_y = 0.85
+    for number, line in enumerate(_lines(text, room)):
+        blank = "NONE" if icon == "NONE" else "BLANK1"
+        column.label(text=line, icon=blank if number else icon, translate=False)
+
+
+def _lines(text: str, room: float) -> Iterator[str]:
+    measure: Any = blf.dimensions
+    line = ""
+    for word in text.split():
+        if line and measure(0, f"{line} {word}")[0] > room:
+            yield line
+            line = ""
+        line = f"{line} {word}".lstrip()
+    yield line

@@ -1,0 +1,4 @@
+"""Plane geometry that knows nothing of cameras: footprints, walls, levels, intervals, graphs.
+
+May import: `core`.
+"""

@@ -1,0 +1,4 @@
+"""Whole jobs: plan cameras, check given ones, or follow them as they move.
+
+May import: `core`, `core.geometry`, `core.visibility`, `core.route`, `core.solver.*`.
+"""

@@ -1,0 +1,76 @@
+"""Judge cameras that the user placed."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..geometry import intervals
+from ..model import Camera, Floats, Job, Plan
+from ..tolerances import MAX_CAMERAS
+from ..visibility.furniture import furnished
+from ..visibility.links import Passage
+from ..visibility.occlusion import Clutter, RayCaster
+from ..visibility.reach import Candidates, find_candidates
+from ..visibility.site import Site
+from .assembly import assemble
+from .coverage import Unreached
+from .redundancy import redundant
+
+
+def check(job: Job, cameras: Sequence[Camera], ray_caster: RayCaster | None = None) -> Plan:
+    """A plan of these cameras, in their order. It claims nothing about the fewest."""
+    began = time.monotonic()
+    check_cameras(job, cameras)
+    job = furnished(job)
+    site = Site(job.levels, replace(job.settings, method="exact"))
+    candidates = find_candidates(site)
+    unreached = Unreached.beyond(site, candidates.spans.seen())
+    spans = site.given_spans(cameras)
+    visibility = time.monotonic() - began
+    plan = assemble(job, site, cameras, spans, unreached, candidates.points)
+    clear = Passage(site).among(site.local(cameras)) if job.settings.linked else None
+    sampled = None
+    if ray_caster is not None and job.furniture is not None:
+        seen = intervals.intersect(site.wanted, spans.seen())
+        clutter = Clutter(site, ray_caster(job.furniture), seen)
+        eyes = Candidates(site.local(cameras), spans)
+        hidden = clutter.look(clutter.everything(), eyes, lens_heights(job, cameras))
+        sampled = clutter.coverage(hidden, 0)
+    return replace(
+        plan,
+        sampled_3d=sampled,
+        checked=True,
+        redundant=redundant(site, cameras, spans, clear),
+        timings={"visibility": visibility, "solve": 0.0, "total": time.monotonic() - began},
+    )
+
+
+def lens_heights(job: Job, cameras: Sequence[Camera]) -> Floats:
+    """Heights above the floor. A marker on the floor or the ceiling stands for a tripod."""
+    heights = np.array([c.position[2] - job.levels[c.level].elevation for c in cameras])
+    plausible = (heights > 0.1) & (heights < job.settings.wall_height - 0.05)
+    return np.where(plausible, heights, job.settings.camera_height)
+
+
+def check_cameras(job: Job, cameras: Sequence[Camera]) -> None:
+    if len(cameras) > MAX_CAMERAS:
+        raise InputError(
+            f"There are {len(cameras):,} cameras, past the limit of {MAX_CAMERAS:,}. "
+            "Give fewer at a time."
+        )
+    for camera in cameras:
+        if not 0 <= camera.level < len(job.levels):
+            raise InputError(
+                f"Camera {camera.name!r} is on level {camera.level}, but the levels go from 0 to "
+                f"{len(job.levels) - 1}. Correct its level."
+            )
+        if not all(math.isfinite(value) and abs(value) < 1e9 for value in camera.position):
+            raise InputError(
+                f"Camera {camera.name!r} has no usable position. Correct or remove it."
+            )

@@ -1,0 +1,98 @@
+"""Sort every tick of wall into its state, given what is seen and what could be."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geometry import intervals
+from ..model import Coverage, Floats, Ints, State, Stretch
+from ..tolerances import TICK
+from ..visibility.reach import reasons
+from ..visibility.site import Site
+
+STATES: tuple[State, ...] = ("seen", "missed", "unreachable", "ignored", "glass")
+_REASON_STEP = 2.0  # metres of wall that share one reason
+
+
+@dataclass(frozen=True)
+class Unreached:
+    """Pieces of wanted wall that no candidate sees, each with its reason."""
+
+    pieces: Ints
+    why: list[str]
+
+    @staticmethod
+    def beyond(site: Site, reachable: Ints) -> Unreached:
+        pieces = site.walls.split(intervals.subtract(site.wanted, reachable))
+        pieces = intervals.cut(pieces, _REASON_STEP / TICK)
+        return Unreached(pieces, reasons(site, pieces) if len(pieces) else [])
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """Straight pieces of wall in world coordinates."""
+
+    start: Floats  # (n, 2)
+    end: Floats  # (n, 2)
+    state: Ints  # into STATES
+
+
+class Verdict:
+    def __init__(self, site: Site, seen: Ints, unreachable: Ints) -> None:
+        self._site = site
+        unseen = intervals.subtract(site.wanted, seen)
+        self.ticks: dict[State, Ints] = {
+            "seen": intervals.intersect(site.wanted, seen),
+            "missed": intervals.subtract(unseen, unreachable),
+            "unreachable": intervals.intersect(unseen, unreachable),
+            "ignored": site.ignored,
+            "glass": site.glass,
+        }
+
+    def coverage(self) -> Coverage:
+        walls = self._site.walls
+        seen, missed, unreachable, ignored, glass = map(walls.metres, self.ticks.values())
+        return Coverage(float(walls.length.sum()), seen, missed, unreachable, ignored + glass)
+
+    def pieces(self, level: int) -> Pieces:
+        each = [self._site.walls.split(ticks) for ticks in self.ticks.values()]
+        state = np.repeat(np.arange(len(each)), [len(pieces) for pieces in each])
+        start, end, mine = lines_on(self._site, level, np.concatenate(each))
+        return Pieces(start, end, state[mine])
+
+    def stretches(self, unreached: Unreached) -> tuple[Stretch, ...]:
+        found = []
+        for state, ticks in self.ticks.items():
+            if state == "unreachable":
+                which, lo, hi = intervals.clip(
+                    unreached.pieces[:, 0], unreached.pieces[:, 1], ticks
+                )
+                why = [unreached.why[i] for i in which.tolist()]
+                found += stretches_of(self._site, np.stack([lo, hi], axis=1), state, why)
+            else:
+                found += stretches_of(self._site, self._site.walls.split(ticks), state)
+        return tuple(found)
+
+
+def lines_on(site: Site, level: int, pieces: Ints) -> tuple[Floats, Floats, Ints]:
+    """Of pieces that each lie on one wall, those of a level: (start, end, which)."""
+    mine = np.flatnonzero(
+        site.level_at(site.walls.start)[site.walls.wall_at(pieces[:, 0])] == level
+    )
+    start, end = site.walls.lines(pieces.take(mine, axis=0))
+    return start + site.shift[level], end + site.shift[level], mine
+
+
+def stretches_of(
+    site: Site, pieces: Ints, state: State, why: list[str] | None = None
+) -> list[Stretch]:
+    start, end = site.walls.lines(pieces)
+    rows = np.hstack([site.world(start), site.world(end)]).tolist()
+    return [
+        Stretch(level, (x0, y0), (x1, y1), state, why[i] if why else None)
+        for i, (level, (x0, y0, x1, y1)) in enumerate(
+            zip(site.level_at(start).tolist(), rows, strict=True)
+        )
+    ]

@@ -1,0 +1,174 @@
+"""Coverage that follows cameras as they move."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import best_of_each, norms, offsets, owners, ranges
+from ..geometry import intervals
+from ..model import Bools, Camera, Coverage, Floats, FloorCoverage, Ints, Level, Stretch
+from ..settings import Settings
+from ..tolerances import TICK
+from ..visibility.floor import floor_coverage
+from ..visibility.links import Passage, tidy_links
+from ..visibility.polygons import sight_edges
+from ..visibility.site import Site
+from ..visibility.spans import Spans
+from .coverage import STATES, Pieces, Verdict, lines_on, stretches_of
+from .redundancy import redundant
+
+__all__ = ["STATES", "LiveCoverage", "Pieces"]
+
+_SHARPNESS_STEP = 0.25  # metres of wall that share one sharpness
+
+
+class LiveCoverage:
+    """Call `update` with all cameras; only those that changed are swept again."""
+
+    def __init__(
+        self, levels: Sequence[Level], settings: Settings, unreachable: Iterable[Stretch] = ()
+    ) -> None:
+        self._site = site = Site(levels, settings)
+        stretches = list(unreachable)
+        ends = np.array([(s.start, s.end) for s in stretches]).reshape(-1, 2, 2)
+        ends = ends - site.shift[[s.level for s in stretches], None]
+        self._unreachable = site.walls.under(ends[:, 0], ends[:, 1], snap=False)
+        self._cameras: dict[str, Camera] = {}
+        self._seen: dict[str, Ints] = {}
+        self._clear: Bools = np.zeros((0, 0), dtype=bool)
+        self._linked: list[str] = []  # the keys that `_clear` is in the order of
+        self._untested: set[str] = set()
+        self.keys: list[str] = []
+        self.misplaced: dict[str, str] = {}
+        self._judge()
+
+    def update(self, cameras: Mapping[str, Camera]) -> bool:
+        old = self._cameras
+        changed = [
+            key
+            for key, new in cameras.items()
+            if key not in old or old[key].position != new.position or old[key].level != new.level
+        ]
+        if not changed and list(cameras) == self.keys:
+            return False
+        moved = [cameras[key] for key in changed]
+        spans, faults = self._site.given_spans(moved), self._site.faults(moved)
+        self._cameras, self.keys = dict(cameras), list(cameras)
+        self._seen.update((key, spans.of(i)) for i, key in enumerate(changed))
+        self._seen = {key: self._seen[key] for key in self.keys}
+        self._untested.update(changed)
+        stands = cameras.keys() - changed
+        self.misplaced = {key: text for key, text in self.misplaced.items() if key in stands}
+        self.misplaced.update((changed[i], text) for i, text in faults.items())
+        self._judge()
+        return True
+
+    def pieces(self, level: int) -> Pieces:
+        return self._verdict.pieces(level)
+
+    def by_camera(self, level: int) -> tuple[Floats, Floats, Ints]:
+        """Seen wall, each piece with the index of the nearest camera that sees it."""
+        pieces, piece, camera, rays = self._sight_lines(1.0)
+        best = best_of_each(piece, -norms(rays))
+        start, end, mine = lines_on(self._site, level, pieces[piece[best]])
+        return start, end, camera[best][mine]
+
+    def sharpness(self, level: int) -> tuple[Floats, Floats, Floats]:
+        """Seen wall, each piece with the most pixels a metre along it that any camera gives."""
+        walls = self._site.walls
+        pieces, piece, _, rays = self._sight_lines(_SHARPNESS_STEP)
+        (x, y), (nx, ny) = rays.T, walls.normal[walls.wall_at(pieces[:, 0])].take(piece, axis=0).T
+        pixels = (
+            self._site.settings.image_width / (2 * math.pi) * (x * nx + y * ny) / (x * x + y * y)
+        )
+        best = best_of_each(piece, pixels)
+        start, end, mine = lines_on(self._site, level, pieces[piece[best]])
+        return start, end, pixels[best][mine]
+
+    def seen_by(self, key: str) -> tuple[Floats, Floats]:
+        pieces = self._site.walls.split(intervals.intersect(self._seen[key], self._site.wanted))
+        return lines_on(self._site, self._cameras[key].level, pieces)[:2]
+
+    def fan(self, key: str) -> Floats:
+        """Triangles of the floor that a camera has in sight and in range."""
+        site, camera = self._site, self._cameras[key]
+        if not site.is_sighted([camera])[0]:
+            return np.empty((0, 3, 2))
+        eye = site.local([camera])
+        ends = sight_edges(site.occluders, eye)[1] - eye
+        # Each wedge is cut up, so that its far edge can follow the circle of the range.
+        count = np.ceil(norms(ends[:, 1] - ends[:, 0]) / 0.2).astype(np.int64)
+        wedge, nth = owners(count), ranges(np.zeros_like(count), count)
+        share = (np.stack([nth, nth + 1], axis=1) / count[wedge, None])[:, :, None]
+        rim = ends[wedge, :1] * (1 - share) + ends[wedge, 1:] * share
+        reach = site.settings.max_range or np.inf
+        rim *= np.minimum(reach / np.maximum(norms(rim), TICK), 1)[:, :, None]
+        return np.pad(rim, ((0, 0), (1, 0), (0, 0))) + camera.position[:2]
+
+    def gaps(self) -> list[Stretch]:
+        """Missed wall, the longest first."""
+        pieces = self._site.walls.split(self._verdict.ticks["missed"])
+        longest_first = np.argsort(pieces[:, 0] - pieces[:, 1], kind="stable")
+        return stretches_of(self._site, pieces[longest_first], "missed")
+
+    def redundant(self) -> list[str]:
+        cameras = list(self._cameras.values())
+        clear = self._clear_now() if self._site.settings.linked else None
+        return [self.keys[i] for i in redundant(self._site, cameras, self._spans, clear)]
+
+    def links(self) -> list[tuple[str, str]]:
+        return [
+            (self.keys[i], self.keys[j]) for i, j in tidy_links(self._points, self._clear_now())
+        ]
+
+    def link_is_clear(self, one: str, other: str) -> bool:
+        return bool(self._clear_now()[self.keys.index(one), self.keys.index(other)])
+
+    def floor(self) -> FloorCoverage:
+        return floor_coverage(self._site, list(self._cameras.values()))
+
+    def _judge(self) -> None:
+        both = np.concatenate([intervals.NOTHING, *self._seen.values()]).astype(np.int32)
+        first = offsets(np.array([len(seen) for seen in self._seen.values()], dtype=np.int64))
+        self._spans = Spans(first, both[:, 0], both[:, 1])
+        self._points = self._site.local(list(self._cameras.values()))
+        self._verdict = Verdict(self._site, self._spans.seen(), self._unreachable)
+        self.coverage: Coverage = self._verdict.coverage()
+
+    def _sight_lines(self, step: float) -> tuple[Ints, Ints, Ints, Floats]:
+        """Short pieces of seen wall, and for each camera on each: (pieces, piece, camera, ray)."""
+        walls, spans = self._site.walls, self._spans
+        stops = np.union1d(spans.lo, spans.hi).astype(np.int64)
+        between = np.stack([stops[:-1], stops[1:]], axis=1)
+        pieces = walls.split(intervals.intersect(between, self._verdict.ticks["seen"]))
+        pieces = intervals.cut(pieces, step / TICK)
+        camera, piece = spans.holding(pieces[:, 0])
+        middles = walls.point_at(walls.wall_at(pieces[:, 0]), (pieces[:, 0] + pieces[:, 1]) / 2)
+        return (
+            pieces,
+            piece,
+            camera,
+            self._points.take(camera, axis=0) - middles.take(piece, axis=0),
+        )
+
+    @cached_property
+    def _passage(self) -> Passage:
+        return Passage(self._site)
+
+    def _clear_now(self) -> Bools:
+        """Which cameras can be linked. Only those that changed since last time are tested."""
+        if self._linked != self.keys:
+            before = {key: i for i, key in enumerate(self._linked)}
+            was = np.array([before.get(key, -1) for key in self.keys], dtype=np.int64)
+            self._clear, self._linked = np.pad(self._clear, (0, 1))[np.ix_(was, was)], self.keys
+        if self._untested:
+            new = np.flatnonzero([key in self._untested for key in self.keys])
+            self._clear[new] = self._passage.clear(self._points[new], self._points)
+            self._clear[:, new] = self._clear[new].T
+            self._clear[new, new] = False
+            self._untested.clear()
+        return self._clear

@@ -1,0 +1,139 @@
+"""The main job: from levels and settings to a plan."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..errors import InputError
+from ..geometry import intervals
+from ..model import Camera, Floats, Ints, Job, Plan, Progress, SampledCoverage
+from ..solver.budget.local_search import Trade
+from ..solver.furniture_cameras import Outlook, past_furniture
+from ..solver.goal import target_of, with_locked
+from ..solver.strategy import Selection, select
+from ..solver.supervisor import Supervisor
+from ..tolerances import MAX_PLANNED_WALLS, TICK
+from ..visibility.furniture import furnished
+from ..visibility.occlusion import Blocked, Clutter, RayCaster
+from ..visibility.reach import find_candidates, no_spot, nothing_to_see
+from ..visibility.site import Site
+from .assembly import assemble
+from .check import check_cameras, lens_heights
+from .coverage import Unreached
+
+_BEFORE_FURNITURE = 0.5  # of the time limit
+
+
+def plan(
+    job: Job,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    ray_caster: RayCaster | None = None,
+    spent: float = 0.0,
+) -> Plan:
+    """Plan within the time limit, of which `spent` seconds are gone. `stop` keeps the best yet."""
+    supervisor = Supervisor(job.settings.time_limit, on_progress, stop, spent)
+    supervisor.announce("Sweeping")
+    check_cameras(job, job.locked)
+    job = furnished(job)
+    site = Site(job.levels, job.settings)
+    if (walls := len(site.walls.length)) > MAX_PLANNED_WALLS:
+        raise InputError(
+            f"There are {walls:,} walls, past the limit of {MAX_PLANNED_WALLS:,} for one plan. "
+            "Lower the resolution of curves, or plan it in parts."
+        )
+    candidates = with_locked(site, job.locked, find_candidates(site))
+    if not len(candidates):
+        raise no_spot(site)
+    reachable = candidates.spans.seen()
+    target = target_of(site, reachable)
+    unreached = Unreached.beyond(site, reachable)
+    blocked = ray_caster(job.furniture) if ray_caster and job.furniture is not None else None
+    visibility = supervisor.elapsed() - spent
+
+    supervisor.announce("Solving")
+    supervisor.searching = 1.0 if blocked is None else _BEFORE_FURNITURE
+    trade = Trade(candidates, target, intervals.intersect(site.required, target), len(job.locked))
+    selection = select(site, trade, supervisor)
+    pool, chosen = selection.trade.candidates, selection.chosen
+    if not len(chosen):
+        raise nothing_to_see(unreached.why)
+    heights, sampled = _heights(job, chosen), None
+    if blocked is not None:
+        chosen, heights, sampled = _in_3d(job, site, blocked, selection, supervisor)
+    solve = supervisor.elapsed() - spent - visibility
+
+    cameras = _cameras(job, site, pool.points, chosen, heights)
+    spans = pool.spans.take(chosen)
+    hurried = supervisor.clock.is_over()
+    result = assemble(
+        job, site, cameras, spans, unreached, pool.points, renumber=True, hurried=hurried
+    )
+    gain = selection.could_gain
+    optimal = selection.bound == len(chosen) if gain is None else gain == 0
+    timings = {"visibility": visibility, "solve": solve, "first_plan": supervisor.first_plan or 0.0}
+    return replace(
+        result,
+        lower_bound=selection.bound,
+        optimal=optimal,
+        seen_bound=None if gain is None else result.coverage.seen + gain * TICK,
+        curve=_curve(site, selection, result.coverage.seen),
+        sampled_3d=sampled,
+        remarks=result.remarks + supervisor.remarks(optimal),
+        timings={**timings, "total": supervisor.elapsed()},
+    )
+
+
+def _in_3d(
+    job: Job, site: Site, blocked: Blocked, selection: Selection, supervisor: Supervisor
+) -> tuple[Ints, Floats, SampledCoverage]:
+    """Judge the choice in 3D, and add cameras unless the user asked for a partial plan."""
+    supervisor.announce("Looking behind furniture")
+    trade, chosen = selection.trade, selection.chosen
+    seen = intervals.intersect(site.wanted, trade.candidates.spans.take(chosen).seen())
+    clutter, heights = Clutter(site, blocked, seen), _heights(job, chosen)
+    if job.settings.budget is None and selection.fuller is None:
+        supervisor.searching = 1.0
+        outlook = past_furniture(site, clutter, selection, partial(_heights, job), supervisor)
+    else:
+        hidden = clutter.look(clutter.everything(), trade.candidates.take(chosen), heights)
+        outlook = Outlook(chosen, heights, hidden)
+    added = max(len(outlook.chosen) - len(chosen), 0)
+    return outlook.chosen, outlook.heights, clutter.coverage(outlook.hidden, added)
+
+
+def _heights(job: Job, chosen: Ints) -> Floats:
+    heights = np.append(lens_heights(job, job.locked), job.settings.camera_height)
+    return heights[np.minimum(chosen, len(job.locked))]
+
+
+def _cameras(job: Job, site: Site, points: Floats, chosen: Ints, heights: Floats) -> list[Camera]:
+    def camera(candidate: int, height: float) -> Camera:
+        if candidate < len(job.locked):
+            return replace(job.locked[candidate], locked=True)
+        level, (x, y) = site.place(points[candidate])
+        return Camera("", level, (x, y, job.levels[level].elevation + height))
+
+    return list(map(camera, chosen.tolist(), heights.tolist()))
+
+
+def _curve(site: Site, selection: Selection, seen: float) -> tuple[tuple[int, float], ...]:
+    """Metres seen by ever fewer cameras, dropping the least missed each time."""
+    trade = selection.trade
+    if site.settings.method == "sampled":
+        return ()
+    whole = seen + trade.missed(selection.chosen) * TICK
+    best: dict[int, float] = {}
+    for start in (selection.fuller, selection.chosen):
+        for fewer, missed in trade.peeling(start) if start is not None else ():
+            best[len(fewer)] = max(best.get(len(fewer), 0.0), whole - missed * TICK)
+    best.pop(0, None)
+    counts = sorted(best)
+    return tuple(
+        zip(counts, np.maximum.accumulate([best[n] for n in counts]).tolist(), strict=True)
+    )

@@ -1,0 +1,80 @@
+"""Joining the loose ends of wall lines: small gaps, and double lines left open at a jamb."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from ..geometry import linework as lw
+from ..model import Floats, Ints
+from ..tolerances import WELD
+from .imported import Repair, repairs_along
+from .sketch import directions_of, noded, rounded
+
+OVERSHOOT = 0.03  # a line that runs this little past a junction ends at the junction
+JOIN = 0.42  # a loose end reaches this far for another line; any doorway is wider
+CAP = 0.7  # and this far for a loose end beside it, across the thickness of a wall
+
+
+def mend(walls: Floats) -> tuple[Floats, list[Repair]]:
+    """The walls cut at every junction, with their loose ends joined where they nearly meet."""
+    lines = _without_scraps(noded(lw.snapped(rounded(walls), WELD)))
+    tails = loose_ends(lines)
+    joins = _joins(tails, lines)
+    is_cap = np.abs((directions_of(joins[:, 1:]) * directions_of(joins[:, :2])).sum(1)) < 0.5
+    is_cap &= lw.lengths_of(joins[:, 1:]) > OVERSHOOT
+    _, first = np.unique(np.round(joins[:, 1:].sum(1), 5), axis=0, return_index=True)
+    added, is_cap = joins[first, 1:], is_cap[first]
+    repairs = repairs_along("weld", added[~is_cap]) + repairs_along("cap", added[is_cap])
+    return noded(np.concatenate([lines, added])), repairs
+
+
+def junctions(lines: Floats) -> tuple[Ints, Ints]:
+    """For both ends of each line, a number for the point and how many lines meet there."""
+    _, index, count = np.unique(
+        lines.reshape(-1, 2), axis=0, return_inverse=True, return_counts=True
+    )
+    return index.reshape(-1, 2), count[index].reshape(-1, 2)
+
+
+def pieces(lines: Floats) -> Ints:
+    """For each line, a number that the lines connected to it share."""
+    index, _ = junctions(lines)
+    return lw.groups(2 * len(lines), index.tolist())[index[:, 0]]
+
+
+def loose_ends(lines: Floats) -> Floats:
+    """The lines that end in the open, turned so that they run towards that end."""
+    _, degree = junctions(lines)
+    return np.concatenate([lines[degree[:, 1] == 1], lines[degree[:, 0] == 1][:, ::-1]])
+
+
+def _without_scraps(lines: Floats) -> Floats:
+    _, degree = junctions(lines)
+    lengths, piece = lw.lengths_of(lines), pieces(lines)
+    is_loose = degree.min(axis=1) == 1
+    overshoots = is_loose & (degree.max(axis=1) > 2) & (lengths < OVERSHOOT)
+    specks = (np.bincount(piece, lengths)[piece] < 2 * OVERSHOOT) & np.isin(piece, piece[is_loose])
+    return lines[~(overshoots | specks)]
+
+
+def _joins(tails: Floats, lines: Floats) -> Floats:
+    """(n, 3, 2): the start of a loose line, its end, and the point to join that to."""
+    tips, heading = tails[:, 1], directions_of(tails)
+    spots, shapes = lw.points_of(tips), lw.lines_of(lines)
+    a, b = shapely.STRtree(spots).query(spots, "dwithin", distance=CAP)
+    c, line = shapely.STRtree(shapes).query(spots, "dwithin", distance=JOIN)
+    feet = shapely.get_coordinates(shapely.shortest_line(spots[c], shapes[line]))[1::2]
+    end, target = np.concatenate([a, c]), np.concatenate([tips[b], feet])
+    step = target - tips[end]
+    distance = np.hypot(*step.T)
+    ahead = (step * heading[end]).sum(1)
+    to_end = np.arange(len(end)) < len(a)
+    abreast = np.zeros(len(end), dtype=bool)
+    abreast[to_end] = (heading[a] * heading[b]).sum(1) > 0.95
+    abreast &= np.abs(ahead) < 0.3 * distance
+    allowed = (distance > 0) & (ahead > -0.3 * distance) & ((distance <= JOIN) | abreast)
+    cost = np.round(distance * np.where(to_end, 0.6, 1.0), 6)
+    order = np.flatnonzero(allowed)[np.lexsort((cost[allowed], end[allowed]))]
+    best = order[np.unique(end[order], return_index=True)[1]]
+    return np.concatenate([tails[end[best]], target[best, None]], axis=1)

@@ -1,0 +1,51 @@
+"""Telling a sheet frame from an outer wall."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ...geometry import linework as lw
+from ...model import Floats, Remark
+from ..close_gaps import mend, pieces
+from ..envelope import Envelope
+from ..sketch import Sketch
+from ..wall_areas import share_along
+
+
+def without_frame(sketch: Sketch, gap: float) -> Sketch:
+    """Drop the rectangles round everything, with their title block, if a building is inside."""
+    if not len(sketch.walls):
+        return sketch
+    lines, _ = mend(sketch.walls)
+    piece = pieces(lines)
+    sheet = _box(lines)
+    large = np.flatnonzero(np.bincount(piece, lw.lengths_of(lines)) > 0.85 * sheet.length)
+    frames = [number for number in large if _is_frame(lines[piece == number], sheet)]
+    rest = lines[~np.isin(piece, frames)]
+    if not frames or not len(rest):
+        return sketch
+    envelope = Envelope(rest, sketch)
+    parts = lw.polygons_of(envelope.inside(gap)[0].buffer(0.3).buffer(-0.3))
+    building = max(parts, key=lambda part: part.area, default=shapely.Polygon())
+    # A plain loop inside a rectangle is a courtyard, and a small block is a core of lifts.
+    is_plain = len(rest) == len(envelope.bare) and lw.lengths_of(rest).sum() < 0.9 * sheet.length
+    if is_plain or building.area < (0.04 if len(frames) == 1 else 0.2) * sheet.area:
+        return sketch
+    if sheet.exterior.distance(building) < 0.02 * np.sqrt(sheet.area):
+        return sketch
+    note = Remark("Ignored the sheet frame around the plan.")
+    return replace(sketch, walls=rest, remarks=(*sketch.remarks, note))
+
+
+def _box(lines: Floats) -> shapely.Polygon:
+    corners = lines.reshape(-1, 2)
+    return shapely.box(*corners.min(axis=0), *corners.max(axis=0))
+
+
+def _is_frame(lines: Floats, sheet: shapely.Polygon) -> bool:
+    box = _box(lines)
+    is_sparse = lw.lengths_of(lines).sum() < 1.8 * box.length
+    return box.area > 0.75 * sheet.area and is_sparse and share_along(box, lines) > 0.98

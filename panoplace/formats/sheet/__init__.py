@@ -1,0 +1,4 @@
+"""The printable field sheet.
+
+May import: `core`, `core.geometry`, `core.route`, `formats`.
+"""

@@ -1,0 +1,4 @@
+"""Reading any file that can give a footprint. `reading` is the one way in.
+
+May import: `core`, `core.geometry`, `core.tracing.*`, `formats`, `formats.sources.*`.
+"""

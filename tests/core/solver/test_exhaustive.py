@@ -1,0 +1,137 @@
+"""The searches against trying every set, on floors with a dozen or two candidates."""
+
+from dataclasses import replace
+from itertools import combinations, count
+
+import numpy as np
+import pytest
+from floors import blocks, job_of, star
+
+from panoplace.core.geometry import intervals
+from panoplace.core.solver import backend
+from panoplace.core.solver.board import Clock
+from panoplace.core.solver.budget.local_search import Trade
+from panoplace.core.solver.budget.search import best_bargain
+from panoplace.core.solver.goal import cover_of
+from panoplace.core.solver.rules.connectivity import Linking
+from panoplace.core.solver.rules.link_graph import Network
+from panoplace.core.solver.set_cover.greedy import complete
+from panoplace.core.solver.set_cover.search import fewest
+from panoplace.core.solver.supervisor import Supervisor
+from panoplace.core.visibility.links import Passage, groups_of
+from panoplace.core.visibility.reach import Candidates
+from panoplace.core.visibility.site import Site
+
+
+@pytest.fixture(params=["highs", "cbc"])
+def solver(request, monkeypatch):
+    if request.param == "cbc":
+        monkeypatch.setattr(backend, "highspy", None)
+
+
+class Tiny:
+    """With the ticks of each candidate as the bits of a number."""
+
+    def __init__(self, seed, size=16, linked=False, locked=0):
+        rng = np.random.default_rng(seed)
+        floor = blocks(rng, 5, 1.5) if seed % 2 else star(rng)
+        job = job_of(floor, clearance=0.1, max_range=3.5, max_link=3.0)
+        self.site = Site(job.levels, job.settings)
+        points = rng.uniform(0, 8, (400, 2))
+        points = points[self.site.allows(points)][:size]
+        passage = Passage(self.site, strict=True)
+        if linked:
+            group = groups_of(passage.among(points))
+            points = points[group == np.bincount(group).argmax()]
+        self.clear = passage.among(points) if linked else None
+        candidates = Candidates.at(self.site, points)
+        network = Network.of(passage, points, Clock()) if linked else None
+        self.trade = Trade(candidates, candidates.spans.seen(), intervals.NOTHING, locked, network)
+        self.bits = [self.bits_of(candidates.spans.of(i)) for i in range(len(points))]
+        self.total = intervals.size(self.trade.target)
+
+    @staticmethod
+    def bits_of(ticks):
+        return sum((1 << hi) - (1 << lo) for lo, hi in ticks.tolist())
+
+    def seen(self, chosen):
+        bits = 0
+        for i in chosen:
+            bits |= self.bits[i]
+        return bits
+
+    def allowed(self, chosen):
+        required = self.bits_of(self.trade.required)
+        if not set(range(self.trade.locked)) <= set(chosen) or required & ~self.seen(chosen):
+            return False
+        return self.clear is None or not groups_of(self.clear[np.ix_(chosen, chosen)]).any()
+
+    def most_seen(self, cameras):
+        ranked = sorted(
+            ((self.seen(c).bit_count(), c) for c in combinations(range(len(self.bits)), cameras)),
+            reverse=True,
+        )
+        return next((seen for seen, chosen in ranked if self.allowed(chosen)), -1)
+
+    def fewest(self, ticks):
+        return next(cameras for cameras in count(1) if self.most_seen(cameras) >= ticks)
+
+    def solve(self, target=None):
+        trade = self.trade
+        target = trade.target if target is None else target
+        cover = cover_of(self.site, trade.candidates, target, trade.locked)
+        if trade.network is not None:
+            cover.rules = [Linking(trade.network, trade.candidates, target, trade.locked)]
+        return fewest(cover, complete(cover), Supervisor(300))
+
+
+def assert_fewest(tiny):
+    standing = tiny.solve()
+    assert tiny.seen(standing.chosen).bit_count() == tiny.total
+    assert tiny.allowed(standing.chosen.tolist())
+    assert len(standing.chosen) == standing.bound == tiny.fewest(tiny.total)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_fewest_cameras(seed, solver):
+    assert_fewest(Tiny(seed, 14, locked=seed % 3))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_fewest_linked_cameras(seed):
+    assert_fewest(Tiny(seed, 15, linked=True, locked=seed % 3))
+
+
+@pytest.mark.parametrize("kind", ["plain", "locked", "linked", "required"])
+@pytest.mark.parametrize("seed", range(5))
+def test_budget(seed, kind):
+    tiny, budget = Tiny(seed, 18, kind == "linked", int(kind == "locked")), 3
+    if kind == "required":
+        tiny.trade = replace(tiny.trade, required=tiny.trade.candidates.spans.of(0)[:1])
+    start = tiny.trade.resized(tiny.solve().chosen, budget)
+    best = best_bargain(tiny.trade, start, budget, None, Supervisor(300))
+    assert len(best.chosen) <= budget and tiny.allowed(best.chosen.tolist())
+    assert tiny.seen(best.chosen).bit_count() == tiny.total - best.missed == tiny.most_seen(budget)
+    assert best.could_gain() == 0
+    assert tiny.total - best.least_missed[2] >= tiny.most_seen(2) - 0.5
+
+
+@pytest.mark.parametrize("percent", [70, 97])
+@pytest.mark.parametrize("seed", range(4))
+def test_coverage_target(seed, percent, solver):
+    tiny = Tiny(seed, 14)
+    allowed = tiny.total * (100 - percent) // 100
+    best = best_bargain(tiny.trade, tiny.solve().chosen, None, allowed, Supervisor(300))
+    assert tiny.seen(best.chosen).bit_count() >= tiny.total - allowed
+    assert len(best.chosen) == best.fewest_within(allowed) == tiny.fewest(tiny.total - allowed)
+
+
+def test_branching_closes_a_gap_that_the_relaxation_leaves(solver):
+    """Three odd cycles: the relaxation says 7.5 cameras, and 9 are needed."""
+    pairs = [(5 * ring + i, 5 * ring + (i + 1) % 5) for ring in range(3) for i in range(5)]
+    tiny = Tiny(0, 15)
+    cover = cover_of(tiny.site, tiny.trade.candidates, intervals.NOTHING, 0)
+    cover.add_rows([np.array(pair) for pair in pairs])
+    standing = fewest(cover, np.arange(15), Supervisor(300))
+    assert len(standing.chosen) == standing.bound == 9
+    assert all(set(pair) & set(standing.chosen) for pair in pairs)
