@@ -1,4 +1,4 @@
-"""The smallest ISO paper on which the storeys and the table are legible. Millimetres."""
+"""The smallest ISO paper on which the levels and the table are legible. Millimetres."""
 
 from __future__ import annotations
 
@@ -13,9 +13,9 @@ import shapely
 from ...core.model import Plan
 
 MARGIN, HEADER, FOOTER, GUTTER = 12.0, 22.0, 21.0, 6.0
-CAPTION = 7.0  # above each storey
+CAPTION = 7.0  # above each level
 ROW = 4.6
-_BORDER = 0.2  # metres round each storey, for its walls
+_BORDER = 0.2  # metres round each level, for its walls
 _SCALES = (20, 25, 50, 75, 100, 125, 150, 200, 250, 300, 400, 500, 750, 1000)
 _CAMERA_GAP = 13.0  # wanted on paper between a camera and its neighbour
 
@@ -26,7 +26,7 @@ class Layout:
     width: float
     height: float
     scale: int  # 1 : scale
-    centres: tuple[tuple[float, float], ...]  # of each storey
+    centres: tuple[tuple[float, float], ...]  # of each level
     table: tuple[float, float]  # top left corner
     rows: int  # in each column of the table, without its heading
 
@@ -65,9 +65,9 @@ def _paper(doublings: int) -> tuple[str, float, float]:
 
 
 def _layouts(
-    doublings: int, storeys: int, extent: list[float], rows: int, column: float
+    doublings: int, levels: int, extent: list[float], rows: int, column: float
 ) -> Iterator[Layout]:
-    """Each way to fill this paper: either way up, the table beside or below, storeys in a grid."""
+    """Each way to fill this paper: either way up, the table beside or below, levels in a grid."""
     paper, short, long = _paper(doublings)
     left, top = MARGIN, MARGIN + HEADER
     for width, height in ((short, long), (long, short)):
@@ -81,12 +81,12 @@ def _layouts(
             ((beside, free_y), (left + beside + GUTTER, top), math.ceil(rows / columns)),
             ((free_x, below), (left, top + below + GUTTER), low),
         ):
-            for across in range(1, storeys + 1):
-                cell_x, cell_y = room[0] / across, room[1] / math.ceil(storeys / across)
+            for across in range(1, levels + 1):
+                cell_x, cell_y = room[0] / across, room[1] / math.ceil(levels / across)
                 fit = min((cell_x - GUTTER) / extent[0], (cell_y - CAPTION - 2) / extent[1])
                 scale = next((scale for scale in _SCALES if 1000 / scale <= fit), None)
                 if scale:
-                    cells = (divmod(storey, across) for storey in range(storeys))
+                    cells = (divmod(level, across) for level in range(levels))
                     centres = tuple(
                         (left + (x + 0.5) * cell_x, top + (y + 0.5) * cell_y + CAPTION / 2)
                         for y, x in cells

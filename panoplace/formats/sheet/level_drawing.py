@@ -1,4 +1,4 @@
-"""One storey of the field sheet: walls, unseen stretches, route, tapes and numbers."""
+"""One level of the field sheet: walls, unseen stretches, route, tapes and numbers."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _ROOM = _RADIUS + 0.2
 _TAPE_TEXT = 2.1
 
 
-class StoreyDrawing:
+class LevelDrawing:
     """Draws itself into `parent`, at the place and scale that the layout gives it."""
 
     def __init__(self, parent: Element, plan: Plan, number: int, layout: Layout) -> None:

@@ -11,7 +11,7 @@ from ...core.summary import coverage_line, headline
 from ..files import PathLike, write_atomic
 from . import svg
 from .layout import FOOTER, HEADER, MARGIN, Layout, choose_layout
-from .level_drawing import StoreyDrawing
+from .level_drawing import LevelDrawing
 from .table import Table
 
 _ADVICE = (
@@ -29,7 +29,7 @@ def write_sheet(plan: Plan, path: PathLike, title: str | None = None) -> None:
     page = _page(layout)
     _header(page, plan, layout, table, title or Path(path).stem)
     for number in range(len(plan.levels)):
-        StoreyDrawing(page, plan, number, layout).draw(tapes)
+        LevelDrawing(page, plan, number, layout).draw(tapes)
     table.draw(page, layout)
     _footer(page, layout)
     write_atomic(path, tostring(page, encoding="utf-8", xml_declaration=True))

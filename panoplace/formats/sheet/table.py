@@ -16,7 +16,7 @@ _NUMBER, _TAPE, _HEIGHT, _LONGEST_NAME = 13.0, 22.0, 9.0, 46.0
 class Table:
     def __init__(self, plan: Plan, tapes: list[tuple[Tape, ...]]) -> None:
         self.plan, self.tapes = plan, tapes
-        # A storey's name heads its cameras.
+        # A level's name heads its cameras.
         self.rows: list[str | tuple[int, int, Camera]] = []
         level = 0 if len(plan.levels) == 1 else None
         for visit in visits(plan):
