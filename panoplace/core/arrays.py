@@ -57,6 +57,6 @@ def norms(vectors: Floats) -> Floats:
     return np.hypot(vectors[..., 0], vectors[..., 1])
 
 
-def left_of(vectors: Floats) -> Floats:
+def left_normal(vectors: Floats) -> Floats:
     """Each vector turned a quarter turn counter-clockwise."""
     return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)

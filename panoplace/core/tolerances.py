@@ -10,7 +10,7 @@ TICK = 1e-3
 LENIENCE = 1e-4
 # Outline points this close are one point, and a mark this close to a wall lies on it.
 WELD = 1e-3
-# Unreached wall shorter than this is not searched for a spot of its own, given a clearance.
+# UnreachableWall wall shorter than this is not searched for a spot of its own, given a clearance.
 SLIVER = 0.02
 # With a clearance of zero, cameras still stand this far from walls to have a view.
 LEAST_CLEARANCE = 1e-4

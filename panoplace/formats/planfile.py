@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
+from ..core.camera_names import numbered_name
 from ..core.errors import InputError
 from ..core.model import REASONS, Plan
 from ..core.settings import SPECS, make_settings
@@ -100,7 +101,9 @@ def named_cameras(data: dict[str, Any]) -> list[Any]:
     if not isinstance(cameras, list):
         raise mismatch("cameras", cameras, "a list")
     return [
-        {"name": f"Pano {number:02}", "level": 0, **camera} if isinstance(camera, dict) else camera
+        {"name": numbered_name(number), "level": 0, **camera}
+        if isinstance(camera, dict)
+        else camera
         for number, camera in enumerate(cameras, 1)
     ]
 

@@ -6,7 +6,7 @@ import pytest
 import shapely
 from floors import job_of, level_of, suite
 
-from panoplace.core.visibility.links import Passage
+from panoplace.core.visibility.links import LinkRegion
 from panoplace.core.visibility.site import Site
 
 
@@ -21,7 +21,7 @@ def prepared_in(owner):
     return [v for v in values if isinstance(v, shapely.Geometry) and shapely.is_prepared(v)]
 
 
-@pytest.mark.parametrize("owner_of", [lambda site: site, Passage])
+@pytest.mark.parametrize("owner_of", [lambda site: site, LinkRegion])
 def test_no_two_threads_share_a_prepared_geometry(site, owner_of):
     owner = owner_of(site)
     mine = prepared_in(owner)

@@ -7,7 +7,7 @@ from floors import job_of, seen_length, suite
 from int32_defaults import narrow_integers, windows_numpy
 
 from panoplace.core.planning.planner import plan
-from panoplace.core.route.paths import Walkways
+from panoplace.core.route.paths import VisibilityGraph
 
 
 def test_the_stand_in_narrows_what_windows_narrows():
@@ -25,7 +25,7 @@ def test_a_plan_sees_what_it_claims(monkeypatch):
 
 
 def test_steps_between_high_numbered_corners_keep_their_ends():
-    ways = Walkways(shapely.box(0, 0, 4, 4), np.array([[1.0, 1.0], [2.0, 2.0]]))
+    ways = VisibilityGraph(shapely.box(0, 0, 4, 4), np.array([[1.0, 1.0], [2.0, 2.0]]))
     ways._nodes = np.random.default_rng(0).uniform(1, 3, (50_000, 2))
     ways._sides = np.zeros((50_000, 2, 2))
     assert ways._usable(np.array([[49_999, 49_998]], np.int32)).tolist() == [[49_998, 49_999]]

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import dist
 
+from ...core.camera_names import numbered_name
 from ...core.errors import InputError
-from ...core.route.route import shortest_route
+from ...core.route.route import first_stop, shortest_route
 from ..aliases import Scene
 from ..scene.cameras import (
     camera_objects,
     is_numbered,
     list_cameras,
     locked_objects,
-    numbered_name,
     rename,
 )
 from ..scene.levels import level_at
@@ -34,10 +33,7 @@ def number_along_route(scene: Scene, session: Session, new_start: Sequence[float
     if scene.panoplace.use_route_start:
         place = scene_frame(scene).to_metres(scene.panoplace.route_start).tolist()
         level = level_at(session.stage.levels, place)
-        start = min(
-            range(len(cameras)),
-            key=lambda i: (cameras[i].level != level, dist(cameras[i].position[:2], place[:2])),
-        )
+        start = first_stop(cameras, place, level)
     route = shortest_route(session.stage.levels, cameras, session.links(), start)
     ordered = [objects[index] for index in route.order]
     list_cameras(scene, ordered, locked_objects(scene, objects))

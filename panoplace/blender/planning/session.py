@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ...core.geometry.linework import groups
+from ...core.geometry.graph import components
 from ...core.model import Camera, Floats, FloorCoverage, Ints, Level, Link, Plan, Stretch
 from ...core.planning.live import LiveCoverage
 from ...core.settings import Settings
@@ -201,7 +201,7 @@ class Session:
 
     def link_groups(self) -> int:
         """How many sets of cameras no link joins; a walkable tour has one."""
-        return len(set(groups(len(self.cameras), self.links()).tolist()))
+        return len(set(components(len(self.cameras), self.links()).tolist()))
 
     def blocked_links(self) -> list[Link]:
         """Links added by hand within a storey that have no clear sight line."""

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+from ...core.camera_names import is_numbered_name, numbered_name
 from ...core.errors import InputError
 from ...core.model import Camera, Level
 from ..aliases import Object, Scene
@@ -153,12 +154,7 @@ def _spot(position: Sequence[float]) -> tuple[float, ...]:
 
 def is_numbered(obj: Object) -> bool:
     """Whether the name is one of ours, and so may change with the route."""
-    number = obj.name.removeprefix("Pano ")
-    return is_ours(obj) and number != obj.name and number.replace(".", "").isdigit()
-
-
-def numbered_name(number: int, count: int) -> str:
-    return f"Pano {number:0{max(2, len(str(count)))}}"
+    return is_ours(obj) and is_numbered_name(obj.name)
 
 
 def rename(scene: Scene, names: dict[Object, str]) -> None:

@@ -16,6 +16,7 @@ from ..model import Floats, Ints, Point
 from ..tolerances import MAX_AREA, MAX_EXTENT, MAX_WALLS, WELD
 from ..units import METRES, NAMES, likely_units, spoken
 from . import linework as lw
+from .graph import components
 
 STRAIGHT = 2e-6  # a corner this near the line between its neighbours is no corner
 PILLAR_AREA = 4.0  # square metres: a smaller loop that runs into a wall is a pillar, not a room
@@ -213,7 +214,7 @@ def _graph(segments: Floats) -> tuple[Floats, Ints]:
 
 def _plain_loops(corners: Floats, pairs: Ints) -> tuple[list[Floats], Floats]:
     """The loops that neither branch nor end, and the segments of everything else."""
-    group = lw.groups(len(corners), pairs.tolist())
+    group = components(len(corners), pairs)
     degree = np.bincount(pairs.ravel(), minlength=len(corners))
     rest = np.isin(group[pairs[:, 0]], group[degree != 2])
     neighbours: dict[int, list[int]] = {}

@@ -100,22 +100,6 @@ def place_of(shape: Any) -> Point:
     return x, y
 
 
-def groups(count: int, pairs: Iterable[Iterable[int]]) -> Ints:
-    """For each of `count` items, the lowest item that a chain of pairs joins it to."""
-    parent = list(range(count))
-
-    def root(item: int) -> int:
-        while parent[item] != item:
-            parent[item] = parent[parent[item]]
-            item = parent[item]
-        return item
-
-    for pair in pairs:
-        low, high = sorted(map(root, pair))
-        parent[high] = low
-    return np.array([root(item) for item in range(count)], dtype=np.int64)
-
-
 def welded(points: Floats, reach: float) -> Ints:
     """For each point, the index of the point within `reach` that stands for it."""
     _, first, inverse = np.unique(points, axis=0, return_index=True, return_inverse=True)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..arrays import left_of, norms, offsets, owners, ranges
+from ..arrays import left_normal, norms, offsets, owners, ranges
 from ..model import Bools, Floats, Ints
 from ..tolerances import TICK, WELD
 from . import intervals, linework
@@ -47,7 +47,7 @@ class Walls:
 
     @cached_property
     def normal(self) -> Floats:
-        return left_of(self.direction)
+        return left_normal(self.direction)
 
     @cached_property
     def ticks(self) -> Ints:

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import norms
+from ..camera_names import numbered_name
 from ..errors import at
 from ..model import Camera, Floats, Job, Link, Plan, Remark
-from ..route.route import shortest_route
+from ..route.route import first_stop, shortest_route
 from ..visibility.floor import floor_coverage
-from ..visibility.links import Passage, breaks, tidy_links
+from ..visibility.links import LinkRegion, breaks, tidy_links
 from ..visibility.site import Site
 from ..visibility.spans import Spans
-from .coverage import Unreached, Verdict
+from .coverage import UnreachableWall, WallStates
 from .recheck import recheck
+
+_ROUTE_SECONDS = 10.0  # a safety stop; the search normally ends by itself
+_HURRIED_ROUTE_SECONDS = 0.3  # once the time limit has passed
 
 
 def assemble(
@@ -25,7 +27,7 @@ def assemble(
     site: Site,
     cameras: Sequence[Camera],
     spans: Spans,
-    unreached: Unreached,
+    unreached: UnreachableWall,
     candidates: Floats,
     *,
     renumber: bool = False,
@@ -33,12 +35,12 @@ def assemble(
 ) -> Plan:
     """With `renumber`, cameras are put in the route's order and the nameless are numbered."""
     settings, points = job.settings, site.local(cameras)
-    clear = Passage(site).among(points) if settings.linked else None
+    clear = LinkRegion(site).among(points) if settings.linked else None
     links = [] if clear is None else tidy_links(points, clear)
     walkable = [*links, *_hand_links(job, cameras)]
-    route = shortest_route(
-        site.levels, cameras, walkable, _first(job, cameras), 0.3 if hurried else 10
-    )
+    first = None if job.start is None else first_stop(cameras, job.start, job.start_level)
+    seconds = _HURRIED_ROUTE_SECONDS if hurried else _ROUTE_SECONDS
+    route = shortest_route(site.levels, cameras, walkable, first, seconds)
     order = list(route.order)
     if renumber:
         cameras, points = _numbered([cameras[i] for i in order]), points[order]
@@ -48,7 +50,7 @@ def assemble(
     remarks = [_misplaced(cameras[i], fault) for i, fault in sorted(faults.items())]
     if clear is not None:
         remarks += breaks(site, points, clear, [camera.name for camera in cameras])
-    verdict = Verdict(site, spans.seen(), unreached.pieces)
+    verdict = WallStates(site, spans.seen(), unreached.pieces)
     wants_floor = settings.target == "walls+floor"
     plan = Plan(
         settings,
@@ -76,24 +78,13 @@ def _hand_links(job: Job, cameras: Sequence[Camera]) -> list[Link]:
     return [(min(a, b), max(a, b)) for a, b in ends if a is not None and b is not None]
 
 
-def _first(job: Job, cameras: Sequence[Camera]) -> int | None:
-    if job.start is None or not cameras:
-        return None
-    distance = norms(np.array([camera.position[:2] for camera in cameras]) - job.start)
-    elsewhere = np.array([camera.level != job.start_level for camera in cameras])
-    return int(np.lexsort((distance, elsewhere))[0])
-
-
 def _numbered(cameras: list[Camera]) -> list[Camera]:
     """Name each nameless camera after its stop, unless a locked camera has that name."""
-    digits, taken = max(2, len(str(len(cameras)))), {camera.name for camera in cameras}
-
-    def name(stop: int) -> str:
-        plain = f"Pano {stop:0{digits}}"
-        spares = (f"{plain}.{copy}" for copy in itertools.count(1))
-        return next(name for name in itertools.chain([plain], spares) if name not in taken)
-
-    return [replace(c, name=c.name or name(stop)) for stop, c in enumerate(cameras, 1)]
+    taken = {camera.name for camera in cameras}
+    return [
+        replace(camera, name=camera.name or numbered_name(stop, len(cameras), taken))
+        for stop, camera in enumerate(cameras, 1)
+    ]
 
 
 def _renumbered(links: list[Link], order: list[int]) -> list[Link]:

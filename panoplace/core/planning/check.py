@@ -14,12 +14,12 @@ from ..geometry import intervals
 from ..model import Camera, Floats, Job, Plan
 from ..tolerances import MAX_CAMERAS
 from ..visibility.furniture import furnished
-from ..visibility.links import Passage
-from ..visibility.occlusion import Clutter, RayCaster
+from ..visibility.links import LinkRegion
+from ..visibility.occlusion import RayCaster, WallSamples
 from ..visibility.reach import Candidates, find_candidates
 from ..visibility.site import Site
 from .assembly import assemble
-from .coverage import Unreached
+from .coverage import UnreachableWall
 from .redundancy import redundant
 
 
@@ -30,15 +30,15 @@ def check(job: Job, cameras: Sequence[Camera], ray_caster: RayCaster | None = No
     job = furnished(job)
     site = Site(job.levels, replace(job.settings, method="exact"))
     candidates = find_candidates(site)
-    unreached = Unreached.beyond(site, candidates.spans.seen())
+    unreached = UnreachableWall.beyond(site, candidates.spans.seen())
     spans = site.given_spans(cameras)
     visibility = time.monotonic() - began
     plan = assemble(job, site, cameras, spans, unreached, candidates.points)
-    clear = Passage(site).among(site.local(cameras)) if job.settings.linked else None
+    clear = LinkRegion(site).among(site.local(cameras)) if job.settings.linked else None
     sampled = None
     if ray_caster is not None and job.furniture is not None:
         seen = intervals.intersect(site.wanted, spans.seen())
-        clutter = Clutter(site, ray_caster(job.furniture), seen)
+        clutter = WallSamples(site, ray_caster(job.furniture), seen)
         eyes = Candidates(site.local(cameras), spans)
         hidden = clutter.look(clutter.everything(), eyes, lens_heights(job, cameras))
         sampled = clutter.coverage(hidden, 0)

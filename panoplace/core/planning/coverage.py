@@ -17,17 +17,17 @@ _REASON_STEP = 2.0  # metres of wall that share one reason
 
 
 @dataclass(frozen=True)
-class Unreached:
+class UnreachableWall:
     """Pieces of wanted wall that no candidate sees, each with its reason."""
 
     pieces: Ints
     why: list[str]
 
     @staticmethod
-    def beyond(site: Site, reachable: Ints) -> Unreached:
+    def beyond(site: Site, reachable: Ints) -> UnreachableWall:
         pieces = site.walls.split(intervals.subtract(site.wanted, reachable))
         pieces = intervals.cut(pieces, _REASON_STEP / TICK)
-        return Unreached(pieces, reasons(site, pieces) if len(pieces) else [])
+        return UnreachableWall(pieces, reasons(site, pieces) if len(pieces) else [])
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Pieces:
     state: Ints  # into STATES
 
 
-class Verdict:
+class WallStates:
     def __init__(self, site: Site, seen: Ints, unreachable: Ints) -> None:
         self._site = site
         unseen = intervals.subtract(site.wanted, seen)
@@ -62,7 +62,7 @@ class Verdict:
         start, end, mine = lines_on(self._site, level, np.concatenate(each))
         return Pieces(start, end, state[mine])
 
-    def stretches(self, unreached: Unreached) -> tuple[Stretch, ...]:
+    def stretches(self, unreached: UnreachableWall) -> tuple[Stretch, ...]:
         found = []
         for state, ticks in self.ticks.items():
             if state == "unreachable":

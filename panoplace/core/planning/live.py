@@ -14,11 +14,11 @@ from ..model import Bools, Camera, Coverage, Floats, FloorCoverage, Ints, Level,
 from ..settings import Settings
 from ..tolerances import TICK
 from ..visibility.floor import floor_coverage
-from ..visibility.links import Passage, tidy_links
-from ..visibility.polygons import sight_edges
+from ..visibility.links import LinkRegion, tidy_links
+from ..visibility.polygons import visible_edges
 from ..visibility.site import Site
 from ..visibility.spans import Spans
-from .coverage import STATES, Pieces, Verdict, lines_on, stretches_of
+from .coverage import STATES, Pieces, WallStates, lines_on, stretches_of
 from .redundancy import redundant
 
 __all__ = ["STATES", "LiveCoverage", "Pieces"]
@@ -99,7 +99,7 @@ class LiveCoverage:
         if not site.is_sighted([camera])[0]:
             return np.empty((0, 3, 2))
         eye = site.local([camera])
-        ends = sight_edges(site.occluders, eye)[1] - eye
+        ends = visible_edges(site.occluders, eye)[1] - eye
         # Each wedge is cut up, so that its far edge can follow the circle of the range.
         count = np.ceil(norms(ends[:, 1] - ends[:, 0]) / 0.2).astype(np.int64)
         wedge, nth = owners(count), ranges(np.zeros_like(count), count)
@@ -136,7 +136,7 @@ class LiveCoverage:
         first = offsets(np.array([len(seen) for seen in self._seen.values()], dtype=np.int64))
         self._spans = Spans(first, both[:, 0], both[:, 1])
         self._points = self._site.local(list(self._cameras.values()))
-        self._verdict = Verdict(self._site, self._spans.seen(), self._unreachable)
+        self._verdict = WallStates(self._site, self._spans.seen(), self._unreachable)
         self.coverage: Coverage = self._verdict.coverage()
 
     def _sight_lines(self, step: float) -> tuple[Ints, Ints, Ints, Floats]:
@@ -156,8 +156,8 @@ class LiveCoverage:
         )
 
     @cached_property
-    def _passage(self) -> Passage:
-        return Passage(self._site)
+    def _passage(self) -> LinkRegion:
+        return LinkRegion(self._site)
 
     def _clear_now(self) -> Bools:
         """Which cameras can be linked. Only those that changed since last time are tested."""

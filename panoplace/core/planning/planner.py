@@ -19,12 +19,12 @@ from ..solver.strategy import Selection, select
 from ..solver.supervisor import Supervisor
 from ..tolerances import MAX_PLANNED_WALLS, TICK
 from ..visibility.furniture import furnished
-from ..visibility.occlusion import Blocked, Clutter, RayCaster
+from ..visibility.occlusion import Blocked, RayCaster, WallSamples
 from ..visibility.reach import find_candidates, no_spot, nothing_to_see
 from ..visibility.site import Site
 from .assembly import assemble
 from .check import check_cameras, lens_heights
-from .coverage import Unreached
+from .coverage import UnreachableWall
 
 _BEFORE_FURNITURE = 0.5  # of the time limit
 
@@ -52,7 +52,7 @@ def plan(
         raise no_spot(site)
     reachable = candidates.spans.seen()
     target = target_of(site, reachable)
-    unreached = Unreached.beyond(site, reachable)
+    unreached = UnreachableWall.beyond(site, reachable)
     blocked = ray_caster(job.furniture) if ray_caster and job.furniture is not None else None
     visibility = supervisor.elapsed() - spent
 
@@ -96,7 +96,7 @@ def _in_3d(
     supervisor.announce("Looking behind furniture")
     trade, chosen = selection.trade, selection.chosen
     seen = intervals.intersect(site.wanted, trade.candidates.spans.take(chosen).seen())
-    clutter, heights = Clutter(site, blocked, seen), _heights(job, chosen)
+    clutter, heights = WallSamples(site, blocked, seen), _heights(job, chosen)
     if job.settings.budget is None and selection.fuller is None:
         supervisor.searching = 1.0
         outlook = past_furniture(site, clutter, selection, partial(_heights, job), supervisor)

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from ..geometry.graph import ShrinkingGraph
 from ..model import Bools, Camera
 from ..solver.tally import Tally
 from ..visibility.floor import camera_views, is_gap
-from ..visibility.links import Web
 from ..visibility.site import Site
 from ..visibility.spans import Spans
 
@@ -21,11 +21,11 @@ def redundant(
     """Cameras that can all go together without losing wall, wanted floor or a needed link."""
     everyone = np.arange(len(cameras))
     tally, left = Tally(spans, everyone, site.wanted), np.ones(len(cameras), dtype=bool)
-    web = Web(np.zeros((len(cameras), 0), dtype=bool) if clear is None else clear)
+    web = ShrinkingGraph(np.zeros((len(cameras), 0), dtype=bool) if clear is None else clear)
     views = camera_views(site, cameras) if site.settings.target == "walls+floor" else None
     # Unlocked cameras go first, and of two alike the later one.
     for i in sorted(everyone.tolist(), key=lambda i: (cameras[i].locked, -i)):
-        if tally.loss(i) or web.is_bridge(i):
+        if tally.loss(i) or web.is_cut_vertex(i):
             continue
         if views is not None:
             others = left & (everyone != i) & shapely.intersects(views, views[i])

@@ -10,6 +10,7 @@ import shapely
 from shapely import Polygon
 
 from ..arrays import norms
+from ..geometry.graph import components
 from ..geometry.walls import Walls, edges_of
 from ..model import Bools, Floats, Ints, Point
 
@@ -27,7 +28,7 @@ Leg = tuple[Point, ...]
 Steps = list[list[tuple[int, float]]]
 
 
-class Walks(dict[int, float]):
+class ShortestPaths(dict[int, float]):
     """Walking distances from one camera to others, nearest first, searched as far as is asked."""
 
     def __init__(self, steps: Steps, cameras: int, source: int) -> None:
@@ -62,7 +63,7 @@ class Walks(dict[int, float]):
         return None
 
 
-class Walkways:
+class VisibilityGraph:
     """The graph of one connected floor. Its first nodes stand for the cameras."""
 
     def __init__(self, floor: Polygon, spots: Floats) -> None:
@@ -76,7 +77,7 @@ class Walkways:
         self._nodes = np.vstack([entries, corners])
         self._sides = np.concatenate([np.zeros((len(spots), 2, 2)), sides])
         steps = self._steps(self._joined(self._near_pairs()))
-        self.walks = [Walks(steps, len(spots), source) for source in range(len(spots))]
+        self.walks = [ShortestPaths(steps, len(spots), source) for source in range(len(spots))]
 
     def leg(self, source: int, target: int) -> Leg:
         """The points of the walk between two cameras; none if there is no way."""
@@ -125,14 +126,14 @@ class Walkways:
     def _joined(self, pairs: Ints) -> Ints:
         """Add longer steps until all cameras hang together."""
         count, tries = len(self._nodes), NEAR_NODES
-        labels = _components(count, pairs)
+        labels = components(count, pairs)
         while len(islands := np.unique(labels[: len(self._spots)])) > 1:
             inside = labels == islands[np.bincount(labels)[islands].argmin()]
             own, others = np.flatnonzero(inside), np.flatnonzero(~inside)
             bridges = self._usable(_nearest(self._nodes, own, others, tries))
             if len(bridges):
                 pairs, tries = np.vstack([pairs, bridges]), NEAR_NODES
-                labels = _components(count, labels[bridges])[labels]
+                labels = components(count, labels[bridges])[labels]
             elif tries < len(others):
                 tries *= 4
             else:
@@ -197,13 +198,3 @@ def _nearest(points: Floats, sources: Ints, targets: Ints, count: int) -> Ints:
         rows, columns = np.nonzero(squares <= np.partition(squares, last)[:, last, None])
         pairs.append(np.column_stack([block[rows], targets[columns]]))
     return np.vstack(pairs)
-
-
-def _components(count: int, pairs: Ints) -> Ints:
-    """For each node, the lowest node that the pairs join it to."""
-    labels = np.arange(count)
-    while len(pairs := labels[pairs][labels[pairs[:, 0]] != labels[pairs[:, 1]]]):
-        labels[np.maximum(*pairs.T)] = np.minimum(*pairs.T)
-        while (labels != (parents := labels[labels])).any():
-            labels = parents
-    return labels

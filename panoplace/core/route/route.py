@@ -13,7 +13,7 @@ import shapely
 from shapely import Polygon
 
 from ..model import Camera, Level, Link, Plan
-from .paths import Leg, Walkways
+from .paths import Leg, VisibilityGraph
 from .tsp import visiting_order
 
 
@@ -53,6 +53,15 @@ def shortest_route(
         order += part_order
         legs += [*part_legs, ()]
     return _route(order, legs)
+
+
+def first_stop(cameras: Sequence[Camera], place: Sequence[float], level: int) -> int | None:
+    """The camera nearest to a place (x, y) in plan, on that level if it has any."""
+
+    def remoteness(index: int) -> tuple[bool, float]:
+        return cameras[index].level != level, math.dist(cameras[index].position[:2], place[:2])
+
+    return min(range(len(cameras)), key=remoteness, default=None)
 
 
 def route_along(levels: Sequence[Level], cameras: Sequence[Camera], order: Sequence[int]) -> Route:
@@ -136,6 +145,6 @@ def _walk(
     return [members[index] for index in order], [ways.leg(a, b) for a, b in pairwise(order)]
 
 
-def _walkways(part: _Part, cameras: Sequence[Camera]) -> Walkways:
+def _walkways(part: _Part, cameras: Sequence[Camera]) -> VisibilityGraph:
     spots = [cameras[index].position[:2] for index in part.members]
-    return Walkways(part.floor, np.array(spots, dtype=float))
+    return VisibilityGraph(part.floor, np.array(spots, dtype=float))

@@ -11,7 +11,7 @@ import random
 import time
 from itertools import pairwise
 
-from .paths import NO_WAY, Walks
+from .paths import NO_WAY, ShortestPaths
 
 NEIGHBOURS = 5
 KICKS = 8
@@ -21,7 +21,7 @@ _GAIN = 1e-4  # metres that a move must save
 
 
 def visiting_order(
-    walks: list[Walks], first: int | None, last: int | None, deadline: float
+    walks: list[ShortestPaths], first: int | None, last: int | None, deadline: float
 ) -> list[int]:
     """Every camera once. `deadline` is a safety stop on the `time.monotonic` clock."""
     ring = _Ring(walks, first, last, deadline)
@@ -34,7 +34,7 @@ def visiting_order(
     return ring.stops[1:]
 
 
-def _nearest_first(walks: list[Walks], first: int | None, last: int | None) -> list[int]:
+def _nearest_first(walks: list[ShortestPaths], first: int | None, last: int | None) -> list[int]:
     left = set(range(len(walks))) - {last}
     order = [min(left) if first is None else first]
     left.remove(order[0])
@@ -54,14 +54,14 @@ class _Ring:
     """The stops in order, the gate first. A cut at place i parts stops i - 1 and i."""
 
     def __init__(
-        self, walks: list[Walks], first: int | None, last: int | None, deadline: float
+        self, walks: list[ShortestPaths], first: int | None, last: int | None, deadline: float
     ) -> None:
         gate = len(walks)
         self.deadline = deadline
         self.stops = [gate, *_nearest_first(walks, first, last)]
         self.place = sorted(range(gate + 1), key=self.stops.__getitem__)
         self.near: list[list[tuple[int, float]]] = []
-        from_gate = Walks([], 0, gate)
+        from_gate = ShortestPaths([], 0, gate)
         from_gate.radius = math.inf
         for camera, known in enumerate(walks):
             while len(known) <= NEIGHBOURS and known.find_next() is not None:

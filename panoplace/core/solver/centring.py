@@ -91,5 +91,5 @@ class _Comfort:
 
     def _of(self, spots: Ints) -> Floats:
         unknown = spots[np.isnan(self._room[spots])]
-        self._room[unknown] = np.log(self._site.elbow_room(self._points[unknown]) + TICK)
+        self._room[unknown] = np.log(self._site.wall_distance(self._points[unknown]) + TICK)
         return self._room[spots] + self._view[spots]

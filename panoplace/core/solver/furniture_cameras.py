@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import best_in_squares
 from ..model import Bools, Floats, Ints
 from ..settings import Settings
-from ..visibility.occlusion import Clutter
+from ..visibility.occlusion import WallSamples
 from ..visibility.reach import Candidates
 from ..visibility.site import Site
 from .board import Clock
@@ -39,7 +39,7 @@ class Outlook:
 
 def past_furniture(
     site: Site,
-    clutter: Clutter,
+    clutter: WallSamples,
     selection: Selection,
     heights_of: Callable[[Ints], Floats],
     supervisor: Supervisor,
@@ -80,7 +80,7 @@ class _Scout:
     """What a spread of the candidates sees, at each height, of the samples found hidden so far."""
 
     def __init__(
-        self, clutter: Clutter, pool: Candidates, hidden: Bools, settings: Settings
+        self, clutter: WallSamples, pool: Candidates, hidden: Bools, settings: Settings
     ) -> None:
         self._clutter, self._least = clutter, max(settings.min_patch - 1e-9, 1e-9)
         others = settings.camera_height + settings.height_leeway * np.array([-1, 1])

@@ -9,10 +9,11 @@ import numpy as np
 import shapely
 from shapely.geometry.polygon import orient
 
+from ..arrays import left_normal
 from ..geometry import linework as lw
 from ..model import Floats, Ints
 from .close_gaps import loose_ends
-from .sketch import ON_LINE, directions_of, left_of, near, no_segments, straightened
+from .sketch import ON_LINE, directions_of, near, no_segments, straightened
 from .wall_areas import WALL
 
 THICKEST = 1.05  # of a wall that can end at an opening
@@ -64,7 +65,7 @@ class Bridger:
         """Where the wall's line first meets another wall, or all but touches a corner."""
         ray = shapely.LineString([tip, tip + heading * gap])
         lines = self.lines[self.tree.query(ray, "dwithin", distance=STEP + 0.01 * gap)]
-        along, aside = (lines - tip) @ heading, (lines - tip) @ left_of(heading)
+        along, aside = (lines - tip) @ heading, (lines - tip) @ left_normal(heading)
         grazed = (np.abs(aside) <= STEP + 0.01 * along) & (along > 3 * np.abs(aside))
         crossed = aside[:, 0] * aside[:, 1] < 0
         share = aside[crossed, 0] / (aside[crossed, 0] - aside[crossed, 1])
@@ -94,7 +95,7 @@ def _wall_ends(part: Any) -> Floats:
     for ring in shapely.get_rings(part):
         sides = lw.segments_of(ring)
         heading = directions_of(sides)
-        inward = left_of(heading)
+        inward = left_normal(heading)
         turn = (inward * np.roll(heading, -1, axis=0)).sum(1)
         turn[(heading * np.roll(heading, -1, axis=0)).sum(1) < 0] *= 1e6
         is_corner = turn > 0.5

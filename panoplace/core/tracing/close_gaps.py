@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from ..geometry import linework as lw
+from ..geometry.graph import components
 from ..model import Floats, Ints
 from ..tolerances import WELD
 from .imported import Repair, repairs_along
@@ -40,7 +41,7 @@ def junctions(lines: Floats) -> tuple[Ints, Ints]:
 def pieces(lines: Floats) -> Ints:
     """For each line, a number that the lines connected to it share."""
     index, _ = junctions(lines)
-    return lw.groups(2 * len(lines), index.tolist())[index[:, 0]]
+    return components(2 * len(lines), index)[index[:, 0]]
 
 
 def loose_ends(lines: Floats) -> Floats:

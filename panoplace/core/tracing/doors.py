@@ -9,10 +9,11 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 
+from ..arrays import left_normal
 from ..geometry import linework as lw
 from ..model import Floats
 from .imported import Repair, repairs_along
-from .sketch import GRID, Door, directions_of, left_of
+from .sketch import GRID, Door, directions_of
 
 OVERLAP = 0.002  # into the rooms, so that rounding leaves no film across the doorway
 LANDING = 0.3  # of floor needed on both sides
@@ -33,7 +34,7 @@ def with_doorways(floor: MultiPolygon, doors: Iterable[Door]) -> tuple[MultiPoly
 
 def _passage(floor: Any, door: Door) -> Polygon | None:
     start, end = door.line
-    across = left_of(directions_of(door.line[None])[0])
+    across = left_normal(directions_of(door.line[None])[0])
     crossings = [
         _crossing(floor, start + (end - start) * share, across, door.reach)
         for share in (0.5, 0.1, 0.9)

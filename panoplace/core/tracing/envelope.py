@@ -10,6 +10,7 @@ from shapely import MultiPolygon
 
 from ..errors import at
 from ..geometry import linework as lw
+from ..geometry.graph import components
 from ..model import Floats, Remark
 from .bridges import THICKEST, Bridger
 from .sketch import GRID, ON_LINE, Sketch, extended, narrower, near, no_segments, rounded
@@ -90,7 +91,7 @@ class Envelope:
         outside = len(cells)
         links = [*zip(owner, owner[twin], strict=True)]
         links += [(cell, outside) for cell in owner[near(middles, border)]]
-        group = lw.groups(outside + 1, links)
+        group = components(outside + 1, links)
         return lw.merged(cells[group[:outside] != group[outside]])
 
     def _spans(self, bridger: Bridger, gap: float) -> Floats:

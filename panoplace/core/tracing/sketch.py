@@ -57,10 +57,6 @@ def directions_of(segments: Floats) -> Floats:
     return (segments[:, 1] - segments[:, 0]) / np.maximum(lw.lengths_of(segments), 1e-12)[:, None]
 
 
-def left_of(directions: Floats) -> Floats:
-    return directions[..., ::-1] * (-1, 1)
-
-
 def extended(segments: Floats, length: float) -> Floats:
     return segments + directions_of(segments)[:, None] * np.array([[-length], [length]])
 

@@ -13,7 +13,7 @@ from ..geometry.walls import area_of
 from ..model import Bools, Camera, Floats, FloorCoverage
 from ..tolerances import FLOOR_HAIRLINE
 from .candidates import rich_candidates, spacing_of
-from .polygons import Areas, sight_areas
+from .polygons import Areas, visibility_polygons
 from .site import Site
 from .sweep import in_sight
 
@@ -23,7 +23,7 @@ _HUNTS = 12
 
 def floor_views(site: Site, eyes: Floats) -> Areas:
     """The free floor that each eye sees. Circles are drawn so as never to claim too much."""
-    views, points = sight_areas(site.occluders, eyes), shapely.points(eyes)
+    views, points = visibility_polygons(site.occluders, eyes), shapely.points(eyes)
     settings = site.settings
     if settings.max_range is not None:
         discs = shapely.buffer(points, settings.max_range, quad_segs=_QUARTER)

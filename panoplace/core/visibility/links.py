@@ -9,6 +9,7 @@ import shapely
 
 from ..arrays import norms, owners, ranges
 from ..errors import at
+from ..geometry.graph import components_of
 from ..geometry.linework import points_of
 from ..geometry.walls import area_of, edges_of
 from ..model import Bools, Floats, Ints, Link, Remark
@@ -21,7 +22,7 @@ _DETOUR = 0.9  # both links of a detour are shorter than this share of the link 
 _MOST_PAIRS = 500_000  # of cameras, held at once
 
 
-class Passage:
+class LinkRegion:
     """The floor that links may cross: off the jambs and furniture, and never through glass."""
 
     def __init__(self, site: Site, *, strict: bool = False) -> None:
@@ -90,17 +91,6 @@ def _without_detour(points: Floats, clear: Bools, one: Ints, other: Ints) -> Int
     return np.flatnonzero(kept)
 
 
-def groups_of(clear: Bools) -> Ints:
-    """For each node of a graph, the first node of its connected group."""
-    group = np.arange(len(clear))
-    one, other = np.divmod(np.flatnonzero(clear), max(len(clear), 1))
-    while (later := group[one] > group[other]).any():
-        group[group[one[later]]] = group[other[later]]
-        while (group[group] != group).any():
-            group = group[group]
-    return group
-
-
 def parts_of(area: shapely.MultiPolygon, points: Floats) -> Ints:
     """The connected part of an area that each point stands on, or -1."""
     part = np.full(len(points), -1)
@@ -111,7 +101,7 @@ def parts_of(area: shapely.MultiPolygon, points: Floats) -> Ints:
 
 def breaks(site: Site, points: Floats, clear: Bools, names: Sequence[str]) -> list[Remark]:
     """Where the cameras of one floor part fall into separate networks."""
-    group, part, remarks = groups_of(clear), parts_of(site.floor, points), []
+    group, part, remarks = components_of(clear), parts_of(site.floor, points), []
     for floor in np.unique(part[part >= 0]):
         firsts, sizes = np.unique(group[part == floor], return_counts=True)
         for first in np.delete(firsts, sizes.argmax()):
@@ -127,37 +117,3 @@ def breaks(site: Site, points: Floats, clear: Bools, names: Sequence[str]) -> li
             )
             remarks.append(Remark(text, level, place))
     return remarks
-
-
-class Web:
-    """Linked cameras, from which one after another is taken away."""
-
-    def __init__(self, clear: Bools) -> None:
-        # Sets of nodes are the bits of an int: 5,000 cameras in one hall have 25 million links.
-        rows = np.packbits(clear, axis=1, bitorder="little")
-        self._beside = [int.from_bytes(row.tobytes(), "little") for row in rows]
-        self._present = (1 << len(clear)) - 1
-
-    def neighbours(self, node: int) -> set[int]:
-        bits, found = self._neighbour_bits(node), set()
-        while bits:
-            found.add(last := bits.bit_length() - 1)
-            bits ^= 1 << last
-        return found
-
-    def remove(self, node: int) -> None:
-        self._present &= ~(1 << int(node))
-
-    def is_bridge(self, node: int) -> bool:
-        """Whether its neighbours hang together only through it."""
-        sought = self._neighbour_bits(node)
-        front = sought & -sought  # the lowest bit
-        unmet = self._present & ~(1 << int(node)) & ~front
-        while front and sought & unmet:
-            here = ((front & self._beside[node]) or front).bit_length() - 1  # neighbours first
-            new = self._beside[here] & unmet
-            front, unmet = (front ^ (1 << here)) | new, unmet ^ new
-        return bool(sought & unmet)
-
-    def _neighbour_bits(self, node: int) -> int:
-        return self._beside[node] & self._present & ~(1 << int(node))

@@ -22,7 +22,7 @@ _MOST_SAMPLES = 300_000
 _SHORT_OF_WALL = 0.004  # metres: wallpaper is wall
 
 
-class Clutter:
+class WallSamples:
     """Wall samples and the sight lines to them. Masks of samples are (columns, rows)."""
 
     def __init__(self, site: Site, blocked: Blocked, seen: Ints) -> None:

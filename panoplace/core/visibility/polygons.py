@@ -6,14 +6,14 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ..arrays import left_of
+from ..arrays import left_normal
 from ..model import Floats, Ints
 from .sweep import Occluders, sweep, tiles
 
 Areas = NDArray[np.object_]
 
 
-def sight_edges(
+def visible_edges(
     occluders: Occluders, eyes: Floats, reach: float | None = None
 ) -> tuple[Ints, Floats]:
     """The pieces of occluder that the eyes see, in order round each: (eye, ends (n, 2, 2)).
@@ -35,9 +35,9 @@ def sight_edges(
     return eye[order], ends[order]
 
 
-def sight_areas(occluders: Occluders, eyes: Floats, reach: float | None = None) -> Areas:
+def visibility_polygons(occluders: Occluders, eyes: Floats, reach: float | None = None) -> Areas:
     """The visibility polygon of each eye on the floor, right as far as `reach`."""
-    eye, ends = sight_edges(occluders, eyes, reach)
+    eye, ends = visible_edges(occluders, eyes, reach)
     areas = np.full(len(eyes), shapely.Polygon(), dtype=object)
     closed = np.bincount(eye, minlength=len(eyes)) >= 3
     if closed.any():
@@ -58,5 +58,7 @@ def sectors(apex: Floats, axis: Floats, angle: float, near: float, far: float) -
     arc = np.stack([np.cos(turns), np.sin(turns)], axis=1)
     near = min(near / np.cos(np.radians(angle / steps)), (near + far) / 2)
     shape = np.concatenate([far * arc, near * arc[::-1] if near else [[0, 0]]])
-    points = apex[:, None] + shape[:, :1] * axis[:, None] + shape[:, 1:] * left_of(axis)[:, None]
+    points = (
+        apex[:, None] + shape[:, :1] * axis[:, None] + shape[:, 1:] * left_normal(axis)[:, None]
+    )
     return np.asarray(shapely.polygons(points))

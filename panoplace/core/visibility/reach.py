@@ -14,7 +14,7 @@ from ..geometry import intervals
 from ..model import REASONS, Bools, Floats, Ints
 from ..tolerances import NOISE, SLIVER, TICK
 from .candidates import plain_grid, pushed_clear, rich_candidates, spacing_of
-from .polygons import Areas, sectors, sight_areas
+from .polygons import Areas, sectors, visibility_polygons
 from .site import Site
 from .spans import Spans
 
@@ -90,7 +90,7 @@ def reasons(site: Site, pieces: Ints) -> list[str]:
     """For each unreachable piece of one wall, the first rule that leaves no spot for its middle."""
     settings = site.settings
     eyes, normals = _just_before(site, intervals.middles(pieces))
-    views = sight_areas(site.occluders, eyes)
+    views = visibility_polygons(site.occluders, eyes)
     far = settings.max_range or site.floor.length
     reason = np.full(len(pieces), "between", dtype=object)
     hidden = shapely.intersects_xy(site.screens, *eyes.T)
@@ -154,7 +154,9 @@ def spots_seeing(site: Site, ticks: Ints) -> Areas:
     eyes, normals = _just_before(site, ticks)
     far = settings.max_range or site.floor.length
     spots = sectors(eyes, normals, settings.max_angle or 90, settings.min_range, far)
-    spots = shapely.intersection(spots, sight_areas(site.occluders, eyes, settings.max_range))
+    spots = shapely.intersection(
+        spots, visibility_polygons(site.occluders, eyes, settings.max_range)
+    )
     hits = _meets(site.legal, spots) & ~shapely.intersects_xy(site.screens, *eyes.T)
     spots[~hits] = shapely.Polygon()
     spots[hits] = shapely.intersection(spots[hits], site.legal)

@@ -178,7 +178,7 @@ class Site:
         )
         return allowed
 
-    def elbow_room(self, points: Floats) -> Floats:
+    def wall_distance(self, points: Floats) -> Floats:
         """The distance from each point to the nearest wall or furniture."""
         return np.asarray(shapely.distance(self.solid, shapely.points(points)))
 

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ...core.arrays import left_of, norms
+from ...core.arrays import left_normal, norms
 from ...core.geometry.walls import edges_of
 from ...core.model import Floats, Plan
 from ...core.route.route import visits
@@ -86,7 +86,7 @@ class LevelDrawing:
                 ends = self._on_paper(sorted(set(found)))
                 along = ends[:, 1] - ends[:, 0]
                 # Paper's y runs down, so the floor is now on the right.
-                inward = -left_of(along) / norms(along)[:, None]
+                inward = -left_normal(along) / norms(along)[:, None]
                 width = svg.LINES[kind][1]["stroke_width"]
                 svg.add_lines(self.group, kind, ends + inward[:, None] * width / 2)
 
@@ -123,7 +123,7 @@ class LevelDrawing:
         angle = (math.degrees(math.atan2(along[1], along[0])) + 90.5) % 180 - 90.5
         reach = np.abs(along) * half + np.abs(along[::-1]) * 0.8
         for share, side in product((0.5, 0.25, 0.75, 0.0, 0.95), (-1.3, 1.3)):
-            middle = spot + along * (_ROOM + half + share * play) + side * left_of(along)
+            middle = spot + along * (_ROOM + half + share * play) + side * left_normal(along)
             spine = shapely.LineString([middle + along * (half - 0.8) * way for way in (-1, 1)])
             x, y = middle
             if not len(ink.query(spine, "dwithin", 0.8)) and self._claim(x, y, *reach):

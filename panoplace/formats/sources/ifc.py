@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ...core.arrays import left_normal
 from ...core.errors import InputError
 from ...core.geometry import linework as lw
 from ...core.geometry.triangles import cut
@@ -99,7 +100,7 @@ def _shadow(triangles: Floats) -> Any:
 
 def _door(triangles: Floats, along: Floats) -> Door:
     corners = triangles.reshape(-1, 3)[:, :2]
-    frame = np.array([along, (-along[1], along[0])])
+    frame = np.array([along, left_normal(along)])
     (start, front), (end, back) = (corners @ frame.T).min(axis=0), (corners @ frame.T).max(axis=0)
     middle = (front + back) / 2
     return Door(np.array([(start, middle), (end, middle)]) @ frame)

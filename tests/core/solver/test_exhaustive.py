@@ -8,6 +8,7 @@ import pytest
 from floors import blocks, job_of, star
 
 from panoplace.core.geometry import intervals
+from panoplace.core.geometry.graph import components_of
 from panoplace.core.solver import backend
 from panoplace.core.solver.board import Clock
 from panoplace.core.solver.budget.local_search import Trade
@@ -18,7 +19,7 @@ from panoplace.core.solver.rules.link_graph import Network
 from panoplace.core.solver.set_cover.greedy import complete
 from panoplace.core.solver.set_cover.search import fewest
 from panoplace.core.solver.supervisor import Supervisor
-from panoplace.core.visibility.links import Passage, groups_of
+from panoplace.core.visibility.links import LinkRegion
 from panoplace.core.visibility.reach import Candidates
 from panoplace.core.visibility.site import Site
 
@@ -39,9 +40,9 @@ class Tiny:
         self.site = Site(job.levels, job.settings)
         points = rng.uniform(0, 8, (400, 2))
         points = points[self.site.allows(points)][:size]
-        passage = Passage(self.site, strict=True)
+        passage = LinkRegion(self.site, strict=True)
         if linked:
-            group = groups_of(passage.among(points))
+            group = components_of(passage.among(points))
             points = points[group == np.bincount(group).argmax()]
         self.clear = passage.among(points) if linked else None
         candidates = Candidates.at(self.site, points)
@@ -64,7 +65,7 @@ class Tiny:
         required = self.bits_of(self.trade.required)
         if not set(range(self.trade.locked)) <= set(chosen) or required & ~self.seen(chosen):
             return False
-        return self.clear is None or not groups_of(self.clear[np.ix_(chosen, chosen)]).any()
+        return self.clear is None or not components_of(self.clear[np.ix_(chosen, chosen)]).any()
 
     def most_seen(self, cameras):
         ranked = sorted(

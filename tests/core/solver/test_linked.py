@@ -3,9 +3,10 @@ import pytest
 import shapely
 from floors import blocks, comb, job_of, networks, spots, star, suite
 
+from panoplace.core.geometry.graph import ShrinkingGraph, components_of
 from panoplace.core.model import Camera
 from panoplace.core.planning.planner import plan
-from panoplace.core.visibility.links import Web, groups_of, tidy_links
+from panoplace.core.visibility.links import tidy_links
 
 
 def assert_one_clear_network(result, margin=0.098):
@@ -70,11 +71,13 @@ def test_groups_and_bridges_match_matrix_powers(seed):
     def joined(links):
         return np.linalg.matrix_power(links | np.eye(14, dtype=bool), 14)
 
-    assert groups_of(clear).tolist() == joined(clear).argmax(axis=1).tolist()
+    assert components_of(clear).tolist() == joined(clear).argmax(axis=1).tolist()
     for node in range(14):
         others, beside = np.arange(14) != node, np.flatnonzero(clear[node])
         without = joined(clear & others & others[:, None])
-        assert Web(clear).is_bridge(node) == (not without[np.ix_(beside, beside)].all())
+        assert ShrinkingGraph(clear).is_cut_vertex(node) == (
+            not without[np.ix_(beside, beside)].all()
+        )
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -5,7 +5,7 @@ from floors import blocks, job_of, sees, star
 
 from panoplace.core.geometry import intervals
 from panoplace.core.visibility import sweep
-from panoplace.core.visibility.polygons import sight_areas
+from panoplace.core.visibility.polygons import visibility_polygons
 from panoplace.core.visibility.site import Site
 
 RULES = [
@@ -77,7 +77,9 @@ def test_points_in_sight_match_brute_force(seed, reach):
     site, eyes, rng = scene(seed, {})
     points = rng.uniform(0, 8, (300, 2))
     seen = sweep.in_sight(site.occluders, eyes, points, reach)
-    for eye, row, area in zip(eyes, seen, sight_areas(site.occluders, eyes, reach), strict=True):
+    for eye, row, area in zip(
+        eyes, seen, visibility_polygons(site.occluders, eyes, reach), strict=True
+    ):
         lines = shapely.linestrings([[eye, point] for point in points])
         clear = shapely.covers(site.floor, lines)
         assert (row == clear & (shapely.length(lines) <= (reach or 99))).all()

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...geometry import intervals
+from ...geometry.graph import ShrinkingGraph
 from ...model import Bools, Floats, Ints
-from ...visibility.links import Web
 from ...visibility.reach import Candidates
 from ...visibility.site import Site
 from ...visibility.spans import Spans
@@ -46,7 +46,7 @@ class Trade:
         """Ever smaller allowed choices, each with the ticks that it misses."""
         tally = Tally(self.candidates.spans, chosen, self.target)
         unlinked = np.zeros((len(chosen), 0), dtype=bool)
-        web = Web(unlinked if self.network is None else self.network.among(chosen))
+        web = ShrinkingGraph(unlinked if self.network is None else self.network.among(chosen))
         cameras, left = chosen.tolist(), np.ones(len(chosen), dtype=bool)
         heap = sorted((tally.loss(c), i) for i, c in enumerate(cameras) if c >= self.locked)
         missed, bridges = self.missed(chosen), set[int]()
@@ -55,7 +55,7 @@ class Trade:
             known, i = heapq.heappop(heap)
             if (loss := tally.loss(cameras[i])) > known:  # losses only grow
                 heapq.heappush(heap, (loss, i))
-            elif web.is_bridge(i):
+            elif web.is_cut_vertex(i):
                 bridges.add(i)
             elif not (
                 len(self.required)

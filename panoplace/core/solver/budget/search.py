@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import leaders
+from ...geometry.graph import components_of
 from ...model import Floats, Ints
 from ...tolerances import TICK
-from ...visibility.links import groups_of
 from ..backend import Entries, Infeasible, Programme, solve_integer
 from ..board import Clock
 from ..cover import SLACK
@@ -168,7 +168,11 @@ def _parting_rows(trade: Trade, columns: Ints, chosen: Ints) -> list[Floats]:
     """Rows that a choice in pieces breaks: two parted cameras need one beside the first's group."""
     if trade.network is None:
         return []
-    group, island, rows = groups_of(trade.network.among(chosen)), trade.network.island[chosen], []
+    group, island, rows = (
+        components_of(trade.network.among(chosen)),
+        trade.network.island[chosen],
+        [],
+    )
     for first in np.unique(group).tolist():
         mine = chosen[group == first]
         for other in chosen[(group != first) & (island == island[first])][:1].tolist():

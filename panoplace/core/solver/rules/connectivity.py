@@ -15,8 +15,8 @@ import numpy as np
 
 from ...arrays import norms
 from ...geometry import intervals
+from ...geometry.graph import components_of
 from ...model import Bools, Floats, Ints
-from ...visibility.links import groups_of
 from ...visibility.reach import Candidates
 from ..cover import NOBODY, SLACK, Rule
 from .link_graph import Network
@@ -46,7 +46,7 @@ class Linking(Rule):
         # No light cut passes through a whole camera, so linked whole ones act as one node.
         clear, is_whole = self.network.among(chosen), share > 1 - 100 * SLACK
         firsts, node = np.unique(
-            groups_of(clear & is_whole & is_whole[:, None]), return_inverse=True
+            components_of(clear & is_whole & is_whole[:, None]), return_inverse=True
         )
         if len(firsts) == len(np.unique(self.network.island[chosen])):
             return []

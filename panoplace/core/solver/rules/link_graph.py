@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...geometry.graph import components_of
 from ...model import Bools, Floats, Ints
 from ...parallel import each
-from ...visibility.links import Passage, groups_of
+from ...visibility.links import LinkRegion
 from ..board import Clock
 from ..cover import NOBODY
 
@@ -23,7 +24,7 @@ class Network:
     bits: NDArray[np.uint64]  # (n, words); every candidate that can link neighbours itself
 
     @staticmethod
-    def of(passage: Passage, points: Floats, clock: Clock) -> Network:
+    def of(passage: LinkRegion, points: Floats, clock: Clock) -> Network:
         bits = np.zeros((len(points), -(-len(points) // 64)), dtype=np.uint64)
         reach = passage.longest or np.inf
 
@@ -78,12 +79,12 @@ class Network:
         return island
 
     def is_joined(self, chosen: Ints) -> bool:
-        groups = groups_of(self.among(chosen))
+        groups = components_of(self.among(chosen))
         return len(np.unique(groups)) == len(np.unique(self.island[chosen]))
 
     def joining(self, others: Ints) -> Bools:
         """The candidates that, added to the others, leave one network on each island."""
-        able, group = np.ones(len(self), dtype=bool), groups_of(self.among(others))
+        able, group = np.ones(len(self), dtype=bool), components_of(self.among(others))
         firsts = np.unique(group)
         islands = self.island[others[firsts]]
         for first, island in zip(firsts.tolist(), islands.tolist(), strict=True):
@@ -94,7 +95,7 @@ class Network:
     def joiners(self, chosen: Ints) -> Ints:
         """Candidates that join the chosen ones of each island, by shortest chains."""
         group = np.full(len(self), -1)
-        group[chosen] = groups_of(self.among(chosen))
+        group[chosen] = components_of(self.among(chosen))
         added, pending = NOBODY, np.argsort(np.bincount(group[chosen]), kind="stable").tolist()
         for name in pending:
             mine = np.flatnonzero(group == name)

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import best_in_squares
 from ...geometry import intervals
 from ...model import Bools, Ints
-from ...visibility.links import Passage, parts_of
+from ...visibility.links import LinkRegion, parts_of
 from ...visibility.site import Site
 from ..board import Clock
 from ..budget.local_search import Trade
@@ -22,7 +22,7 @@ def link_nodes(
     site: Site, trade: Trade, keep: Ints, most: int, clock: Clock
 ) -> tuple[Ints, Network]:
     """Those to `keep`, which see the whole target, and about `most` more, with their links."""
-    passage, points = Passage(site, strict=True), trade.candidates.points
+    passage, points = LinkRegion(site, strict=True), trade.candidates.points
     nodes = np.union1d(keep, _spread(trade, most, passage.longest))
     for rescue in range(_RESCUES + 1):
         nodes = np.setdiff1d(nodes, np.arange(trade.locked))
@@ -54,7 +54,7 @@ def _spread(trade: Trade, most: int, longest: float | None) -> Ints:
 
 
 def _islands(
-    site: Site, passage: Passage, trade: Trade, nodes: Ints, island: Ints
+    site: Site, passage: LinkRegion, trade: Trade, nodes: Ints, island: Ints
 ) -> tuple[Bools, Bools]:
     """Which nodes are on islands that the job needs, and which of those might yet be joined.
 

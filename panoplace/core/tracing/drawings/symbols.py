@@ -9,9 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from ...arrays import left_normal
 from ...geometry import linework as lw
+from ...geometry.graph import components
 from ...model import Floats, Ints
-from ..sketch import Door, directions_of, left_of, long_axis, narrower, near, no_segments
+from ..sketch import Door, directions_of, long_axis, narrower, near, no_segments
 
 LEAF = (0.45, 1.5)  # width of a door leaf
 LEAF_SLACK = 0.08  # a leaf's lines lie this close to the line from hinge to tip
@@ -69,12 +71,12 @@ class Linework:
         step = ends[b] - ends[a]
         linked = (a < b) & alone[a] & alone[b] & ((outward[a] * outward[b]).sum(1) < -0.99)
         linked &= ((step * outward[a]).sum(1) > 0) & (
-            np.abs((step * left_of(outward[a])).sum(1)) < 0.01
+            np.abs((step * left_normal(outward[a])).sum(1)) < 0.01
         )
         dash = np.minimum(self.lengths[short[a // 2]], self.lengths[short[b // 2]])
         linked &= np.hypot(*step.T) > 0.1 * dash  # panes of glass stand closer
         a, b = a[linked], b[linked]
-        run = lw.groups(len(short), zip(a // 2, b // 2, strict=True))
+        run = components(len(short), np.column_stack([a // 2, b // 2]))
         dashed = np.bincount(run)[run] >= 4
         self.kept[short[dashed]] = False
         gaps = np.stack([ends[a], ends[b]], axis=1)[dashed[a // 2]]
@@ -84,7 +86,7 @@ class Linework:
 
     def _strike_scraps_near(self, dashes: Floats) -> None:
         """The corners and short sides of a dashed outline: loose bits that lead on from it."""
-        piece = lw.groups(len(self.lines), self._touching()) if len(dashes) else self.stroke
+        piece = components(len(self.lines), self._touching()) if len(dashes) else self.stroke
         is_scrap = self.kept & (np.bincount(piece, self.lengths)[piece] <= DASH)
         while (found := is_scrap & near(self.segments.mean(axis=1), dashes, DASH_GAP)).any():
             found = np.isin(piece, piece[found])
