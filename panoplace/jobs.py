@@ -15,8 +15,8 @@ from typing import Any
 from .blender.planning.casting import ray_caster_for
 from .core.errors import InputError, within_memory
 from .core.model import Camera, Job, Level, Plan, Point, Progress, Remark
-from .core.planning import check as checker
 from .core.planning import planner
+from .core.planning.check import check
 from .core.settings import make_settings
 from .formats.cameras.camera_list import CameraList, level_index
 from .formats.files import PathLike
@@ -63,14 +63,14 @@ def is_scene(source: Source) -> bool:
     return source is None or Path(source).suffix.lower() == ".blend"
 
 
-def blender_side(purpose: str) -> ModuleType:
-    """The module that works on Blender's scene. `purpose` says in a refusal what needed it."""
+def blender_side(purpose: str, module: str = "headless") -> ModuleType:
+    """A module that works on Blender's scene. `purpose` says in a refusal what needed it."""
     if importlib.util.find_spec("bpy") is None:
         raise InputError(
             f"{purpose} needs Blender. Run the same arguments after `blender -b -c panoplace`, "
             'or install PanoPlace with its blender extra: pip install ".[blender]".'
         )
-    return importlib.import_module(".blender.headless", __package__)
+    return importlib.import_module(f".blender.{module}", __package__)
 
 
 @within_memory()
@@ -141,7 +141,7 @@ def run_check(loaded: Loaded, cameras: CameraList | None) -> Plan:
         replace(camera, name=camera.name or f"Pano {number:02}")
         for number, camera in enumerate(given, 1)
     ]
-    plan = checker.check(job, named, ray_caster_for(job))
+    plan = check(job, named, ray_caster_for(job))
     plan = replace(plan, remarks=(*_remarks_on(cameras), *plan.remarks))
     return _finished(plan, loaded, reading)
 

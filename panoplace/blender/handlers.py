@@ -6,8 +6,9 @@ from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
+from bpy.types import Depsgraph
 
-from .aliases import Depsgraph, Scene
+from .aliases import Scene
 from .state.activity import ACTIVITY, redraw
 from .state.owned import role_of, silence_stray_ceilings
 from .tour import look_through
@@ -25,9 +26,10 @@ def _note_changes(scene: Scene, depsgraph: Depsgraph | None = None) -> None:
     if session is None:
         return
     for update in depsgraph.updates:
+        block: Any = update.id
         changed = update.is_updated_transform or update.is_updated_geometry
-        if update.id.bl_rna.identifier == "Object" and changed:
-            session.note_object(update.id.original.name)
+        if block.bl_rna.identifier == "Object" and changed:
+            session.note_object(block.original.name)
         else:
             session.touch()
     if session.stage is not None:

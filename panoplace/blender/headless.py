@@ -15,6 +15,7 @@ from ..core.model import Camera, Job, Plan, Remark
 from ..formats.files import PathLike, atomic_path
 from ..formats.sources.import_options import ImportOptions
 from .aliases import Context
+from .importing.sources import trace_objects
 from .planning.foreign_plan import bring_in
 from .planning.snapshot import required_cameras
 from .scene.cameras import standing_at
@@ -81,8 +82,6 @@ def scene_job(
     if all(map(is_readable, objects)):
         premises = read_premises(scene, depsgraph, objects, explicit)
     else:
-        from .importing.panel import trace_objects
-
         traced = trace_objects(objects, depsgraph, options)
         for remark in traced.remarks:
             on_remark(remark)

@@ -8,24 +8,21 @@ from typing import Any
 import bpy
 
 from . import handlers
-from .importing import panel as importing
-from .operators import cameras as operators_cameras
-from .operators import plan as operators_plan
-from .operators import room as operators_room
-from .operators import view as operators_view
+from .importing import import_panel
+from .operators import cameras, plan, room, view
 from .overlay import draw_handlers
 from .state import properties
-from .tour import panel as touring
+from .tour import tour_panel
 from .ui import panels, panels_result, presets
 
 MODULES: tuple[Any, ...] = (
-    operators_room,
-    operators_plan,
-    operators_cameras,
-    operators_view,
+    room,
+    plan,
+    cameras,
+    view,
     presets,
-    importing,
-    touring,
+    import_panel,
+    tour_panel,
     panels,
     panels_result,
     handlers,

@@ -15,6 +15,7 @@ from ..core.settings import make_settings
 from ..core.summary import progress_line
 from ..formats.cameras.camera_list import CameraList, read_camera_list
 from ..formats.sources.import_options import import_options
+from ..formats.sources.listing import describe_source
 from . import report, terminal
 from .outputs import Outputs, settle_outputs, write_outputs
 from .setting_flags import explicit_settings
@@ -49,8 +50,6 @@ def run_batch(arguments: argparse.Namespace) -> int:
 
 def list_contents(arguments: argparse.Namespace) -> int:
     """`--list`: say what each drawing or model holds, and plan nothing."""
-    from ..formats.sources.listing import describe_source
-
     if not arguments.inputs or any(map(jobs.is_scene, arguments.inputs)):
         raise InputError("--list shows a drawing or a model. Name a file other than a .blend.")
     options, status = import_options(arguments), DONE

@@ -11,50 +11,21 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from types import ModuleType
 
+from .. import jobs
 from ..core.errors import InputError
-from ..formats.webtour.quality import LIGHTS, Quality
-
-if TYPE_CHECKING:
-    from ..core.model import Plan
+from ..core.model import Plan
+from ..formats.planfile import read_plan
+from ..formats.webtour.photographs import Matching, tour_from_images
+from ..formats.webtour.quality import Quality
+from .terminal import DONE, StatusLine, hushed, say
 
 _RENDER_FLAGS = ("width", "samples", "light", "again", "farm")
 _IMAGE_FLAGS = ("in_order", "heading", "north")
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "input",
-        nargs="?",
-        metavar="INPUT",
-        help="a .blend with cameras, or a plan file (default inside Blender: the open file)",
-    )
-    add("-o", "--output", metavar="FOLDER", help="where the web tour is written")
-    add("--title", metavar="TEXT", help="the tour's heading (default: the input's name)")
-    add("-q", "--quiet", action="store_true", help="show no progress")
-    add = parser.add_argument_group(
-        "rendering", "A .blend's own tour settings apply where these are not given."
-    ).add_argument
-    add("--width", type=int, metavar="PX", help=f"panorama width (default {Quality.width})")
-    add("--samples", type=int, metavar="N", help=f"Cycles samples (default {Quality.samples})")
-    add("--light", choices=LIGHTS, help="when to add neutral light (default auto: in unlit rooms)")
-    add("--again", action="store_const", const=True, help="also render finished panoramas")
-    add("--farm", metavar="FILE", help="do not render: write a .blend with one frame a camera")
-    add = parser.add_argument_group("pictures made elsewhere").add_argument
-    add("--images", metavar="FOLDER", help="photographs or farm frames, named by route number")
-    add("--in-order", action="store_const", const=True, help="match by the order of their names")
-    clockwise = "clockwise from the top of the plan"
-    add("--heading", type=float, metavar="DEG", help=f"where their centres face, {clockwise}")
-    add(
-        "--north", type=float, metavar="DEG", help=f"use their compass; north is so far {clockwise}"
-    )
-
-
-def run(arguments: argparse.Namespace) -> int:
-    from .terminal import DONE, hushed, say
-
+def run_tour(arguments: argparse.Namespace) -> int:
     _check_flags(arguments)
     step = _from_images if arguments.images else _for_farm if arguments.farm else _render
     with hushed():
@@ -90,51 +61,32 @@ def _load(arguments: argparse.Namespace) -> tuple[Plan, str]:
         )
     if path is None and "bpy" not in sys.modules:
         raise InputError("No input was given. Name a .blend with cameras, or a plan file.")
-    from ..jobs import blender_side
-
-    headless = blender_side(f"Reading {path or 'the open scene'}")
+    headless = jobs.blender_side(f"Reading {path or 'the open scene'}")
     if path:
         headless.open_blend(path)
-    from ..blender.planning.snapshot import current_plan
-    from ..blender.tour.settings import title_of
-
-    return current_plan(_context()), title_of(_context().scene)
+    return _blender().plan_and_title()
 
 
 def _load_plan_file(path: Path, arguments: argparse.Namespace) -> Plan:
-    from ..formats.planfile import read_plan
-    from ..jobs import blender_side
-
     plan = read_plan(path)
     if not plan.cameras:
         raise InputError(f"{path} has no cameras. Plan some first.")
     if not arguments.images:
-        headless = blender_side("Rendering")
+        headless = jobs.blender_side("Rendering")
         headless.new_scene()
         headless.apply_plan(plan)
     return plan
 
 
-def _context() -> Any:
-    import bpy
-
-    from ..blender.state import properties
-    from ..blender.tour import settings as touring_settings
-
-    properties.register()
-    touring_settings.register()
-    return bpy.context
+def _blender() -> ModuleType:
+    return jobs.blender_side("Rendering", "tour.headless")
 
 
 def _scene_quality(arguments: argparse.Namespace) -> Quality:
-    from ..blender.tour.settings import quality_of
-
-    return _quality(arguments, quality_of(_context().scene))
+    return _quality(arguments, _blender().saved_quality())
 
 
 def _from_images(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
-    from ..formats.webtour.photographs import Matching, tour_from_images
-
     matching = Matching(bool(arguments.in_order), arguments.heading or 0.0, arguments.north)
     source, folder = Path(arguments.images), Path(arguments.output)
     page, notes = tour_from_images(plan, source, folder, title, matching)
@@ -142,39 +94,35 @@ def _from_images(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
 
 
 def _for_farm(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
-    from ..blender.tour.panorama import write_farm_file
-
     path = Path(arguments.farm)
-    frames = write_farm_file(_context(), plan, path, _scene_quality(arguments))
+    frames = _blender().save_for_farm(plan, path, _scene_quality(arguments))
     return f"Wrote {path}. Render frames 1 to {len(plan.cameras)}, then give {frames} to --images."
 
 
 def _render(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
-    from ..blender.tour.panorama import TourRender
-    from .terminal import StatusLine
-
-    context, folder = _context(), Path(arguments.output)
-    job = TourRender(context, plan, folder, _scene_quality(arguments), bool(arguments.again))
+    folder, quality = Path(arguments.output), _scene_quality(arguments)
     line, started = StatusLine(), time.monotonic()
+
+    def show(progress: str) -> None:
+        if not arguments.quiet:
+            line.show(time.monotonic() - started, progress)
+
     try:
-        with job.studio(context) as studio, _interruptible():
-            while job.waiting:
-                if not arguments.quiet:
-                    line.show(time.monotonic() - started, job.progress())
-                job.start_next(studio)
-                if not job.keep_result():
-                    raise KeyboardInterrupt
+        with _interruptible():
+            job = _blender().render(plan, folder, quality, bool(arguments.again), show)
     finally:
         line.clear()
+    if job.waiting:
+        raise KeyboardInterrupt
     return f"Wrote {job.write_page(title)}: {job.outcome()}"
 
 
 @contextmanager
 def _interruptible() -> Iterator[None]:
     """Let Ctrl-C end the process at once: Python would hear of it only after the picture."""
-    pythons = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    has_python_handler = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     with ExitStack() as undo:
-        if pythons and threading.current_thread() is threading.main_thread():
+        if has_python_handler and threading.current_thread() is threading.main_thread():
             undo.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
             signal.signal(signal.SIGINT, signal.SIG_DFL)
         yield

@@ -5,14 +5,17 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import bmesh
 import bpy
+from bpy.types import Event
 
 from ...core.errors import InputError
 from ...formats.sources.reading import SUFFIXES
-from ..aliases import Context, Event
+from ..aliases import Context
 from ..operators.base import SceneOperator
 from ..state.owned import remove_objects, selection, with_role
 from ..state.setting_properties import props
+from ..state.units import metres_per_unit
 from .state import OPTIONS, SOURCE, SourceOptions, draw_options, state_of
 
 LISTS = ("objects", "layers", "storeys", "rooms", "notes")
@@ -156,10 +159,6 @@ class PANOPLACE_OT_set_edge_length(SceneOperator):
 
 
 def _selected_length(context: Context) -> float:
-    import bmesh
-
-    from ..state.units import metres_per_unit
-
     obj = context.edit_object
     ends = [vertex.co[:] for vertex in bmesh.from_edit_mesh(obj.data).verts if vertex.select]
     return max(math.dist(ends[0], ends[1]) * metres_per_unit(context.scene), 1e-6)

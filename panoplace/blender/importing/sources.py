@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from bpy.types import Depsgraph
+
 from ...core.errors import InputError
 from ...core.geometry.linework import place_of
 from ...core.model import Point
@@ -15,7 +17,7 @@ from ...core.tracing.rooms import rooms_of
 from ...formats.sources.import_options import AROUND_WALLS, DEFAULT_GAP, ImportOptions
 from ...formats.sources.models.common import Part, trace_model
 from ...formats.sources.reading import finished, layers_in, trace_file
-from ..aliases import Context, Depsgraph, Object
+from ..aliases import Context, Object
 from ..operators.base import leave_edit_mode
 from ..scene.meshes import world_triangles
 from ..scene.outline import read_outline
@@ -77,6 +79,13 @@ def trace_interior(
     return trace_model(parts, options, "At the scene's unit scale")
 
 
+def trace_objects(
+    objects: Iterable[Object], depsgraph: Depsgraph, options: ImportOptions
+) -> Imported:
+    """The levels of a 3D interior. Modifiers and instances count; the objects stay as they are."""
+    return finished(trace_interior(objects, depsgraph, options), options)
+
+
 def trace_source(context: Context, choices: Choices) -> str:
     """Make or replace the source's outlines. An InputError leaves the scene as it was."""
     try:
@@ -109,10 +118,10 @@ def _traced_into_scene(context: Context, choices: Choices) -> str:
     leave_edit_mode(context)
     place_outlines(context, imported, state.token)
     _list_results(state, whole, imported, choices)
-    opened = sum(repair.kind == "open" for repair in imported.repairs)
-    return " ".join(state.sizes.splitlines()) + " The outer wall stays open in places." * bool(
-        opened
-    )
+    sentences = state.sizes.splitlines()
+    if any(repair.kind == "open" for repair in imported.repairs):
+        sentences.append("The outer wall stays open in places.")
+    return " ".join(sentences)
 
 
 def _trace(context: Context, state: Any, options: ImportOptions) -> Imported:

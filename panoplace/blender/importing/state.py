@@ -6,10 +6,11 @@ They live on the window manager, so a failed import can offer its layers and lea
 from typing import Any
 
 import bpy
+from bpy.types import UILayout
 
 from ...core.units import NAMES
 from ...formats.sources.import_options import DEFAULT_GAP, MAX_GAP
-from ..aliases import Context, Layout
+from ..aliases import Context
 from ..state.setting_properties import props
 from .callbacks import showing_item
 
@@ -101,14 +102,14 @@ class PANOPLACE_PG_source(SourceOptions, PropertyGroup):
     active_notes: _follows("notes")
 
 
-CLASSES = (PANOPLACE_PG_source_item, PANOPLACE_PG_source)
+STATE_CLASSES = (PANOPLACE_PG_source_item, PANOPLACE_PG_source)
 
 
 def state_of(context: Context) -> Any:
     return context.window_manager.panoplace_source
 
 
-def draw_options(layout: Layout, context: Context, options: Any) -> None:
+def draw_options(layout: UILayout, context: Context, options: Any) -> None:
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
     for name in ("units", "scale", "gap", "boundary"):
@@ -123,11 +124,11 @@ def draw_options(layout: Layout, context: Context, options: Any) -> None:
         column.prop(options, "up")
 
 
-def register() -> None:
+def register_state() -> None:
     manager: Any = bpy.types.WindowManager
     manager.panoplace_source = props.PointerProperty(type=PANOPLACE_PG_source)
 
 
-def unregister() -> None:
+def unregister_state() -> None:
     manager: Any = bpy.types.WindowManager
     del manager.panoplace_source

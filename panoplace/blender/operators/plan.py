@@ -3,15 +3,16 @@
 from typing import Any
 
 import bpy
+from bpy.types import Event
 
 from ...core.errors import InputError
-from ..aliases import Context, Event
+from ..aliases import Context
 from ..state.activity import ACTIVITY, redraw
 from ..state.properties import require_known_format
 from ..state.setting_properties import props
 from .base import SceneOperator, leave_edit_mode
 
-TICK = 0.1  # seconds between looks at the child
+POLL_SECONDS = 0.1  # between looks at the child
 
 
 class ChildOperator(SceneOperator):
@@ -55,7 +56,7 @@ class ChildOperator(SceneOperator):
             self.start(context)
         except InputError as error:
             return self.refuse(error)
-        self._timer = context.window_manager.event_timer_add(TICK, window=context.window)
+        self._timer = context.window_manager.event_timer_add(POLL_SECONDS, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 

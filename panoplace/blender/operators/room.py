@@ -3,8 +3,10 @@
 import textwrap
 from typing import Any
 
+from bpy.types import Event
+
 from ...core.errors import InputError
-from ..aliases import Context, Event
+from ..aliases import Context
 from ..scene.marks import MARKS, mark_selected_walls
 from ..scene.subjects import no_outline_reason, selected_outlines, sources_of
 from ..state.owned import role_of, select_only, selection, with_role

@@ -38,11 +38,11 @@ def draw_markers(
     shown &= np.isin(levels, view.levels)
     if not shown.any():
         return
-    beside = to_pixels(
-        points + np.array(matrix.inverted_safe().col[0].xyz.normalized()), matrix, size
-    )
-    metre = np.median(np.hypot(*(beside[0] - pixels)[shown].T)) / view.frame.scale
-    numbered = metre > CROWD * MARKER * scale
+    # How large a metre looks: step one scene unit to the viewer's right of each camera.
+    right = np.array(matrix.inverted_safe().col[0].xyz.normalized())
+    beside, _ = to_pixels(points + right, matrix, size)
+    pixels_per_unit = np.median(np.linalg.norm((beside - pixels)[shown], axis=1))
+    numbered = pixels_per_unit / view.frame.scale > CROWD * MARKER * scale
     radius = (MARKER if numbered else MARKER / 2.5) * scale
     fills = np.array(_marker_colours(session, view.mode))
     chosen = np.array([camera.name in view.selected for camera in cameras])

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.geometry import linework as lw
+from ...core.geometry import linework
 from ...core.model import Floats
 from ..aliases import Context
 from ..planning.session import Session, Stage, current_session
@@ -165,7 +165,9 @@ def _fixed_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]
         for name, (area, colour) in areas.items():
             if area:
                 yield from _area(name, view, area & level.footprint, level.elevation, colour)
-        rail = lift(lw.segments_of(level.required), level.elevation + stage.settings.wall_height)
+        rail = lift(
+            linework.segments_of(level.required), level.elevation + stage.settings.wall_height
+        )
         yield _layer("required", view, rail + (0, 0, 0.15), palette.REQUIRED, 4)
     hidden = hidden_quads(session, view.levels)
     # These lie behind furniture by their nature, so they are drawn through it.
@@ -173,9 +175,9 @@ def _fixed_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]
 
 
 def _area(name: str, view: View, area: Any, elevation: float, colour: Colour) -> Iterator[Layer]:
-    area, z = lw.merged(area), elevation + STAND_OFF
+    area, z = linework.merged(area), elevation + STAND_OFF
     yield _layer(name, view, lift(fill(area), z), palette.faded(colour, 0.35))
-    yield _layer(f"{name} edge", view, lift(lw.segments_of(area), z + STAND_OFF), colour, 2)
+    yield _layer(f"{name} edge", view, lift(linework.segments_of(area), z + STAND_OFF), colour, 2)
 
 
 def hidden_quads(session: Session, levels: tuple[int, ...]) -> Floats:

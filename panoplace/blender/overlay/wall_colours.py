@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core.model import Floats, Ints
 from ...core.planning.live import STATES
 from ...core.settings import SPECS, Settings
+from ..planning.session import Stage
 from ..scene.materials import Colour
 from ..scene.mesh_builder import lift
 from . import palette
-
-if TYPE_CHECKING:
-    from ..planning.session import Stage
 
 Swatch = tuple[str, Colour]
 STAND_OFF = 0.015  # metres between a wall and its colour, so that the two do not flicker

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import bpy
 from bpy.props import BoolProperty, FloatProperty, StringProperty
+from bpy.types import Event
 
-from ..aliases import Context, Event
+from ..aliases import Context
 from .base import CameraOperator, plan_of
 from .settings import RELATIVE, folder_of, quality_of, resolved, title_of
 

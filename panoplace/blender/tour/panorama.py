@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,9 +15,9 @@ from ...core.errors import InputError
 from ...core.model import Plan
 from ...core.route.route import visits
 from ...formats.files import atomic_path, safe_name, write_atomic
-from ...formats.webtour import folder as webtour
 from ...formats.webtour import gpano
 from ...formats.webtour.data import Picture
+from ...formats.webtour.folder import RENDERED, check_folder, picture_name, write_tour
 from ...formats.webtour.quality import Quality
 from ..aliases import Context, Scene
 from ..state.frame import scene_frame
@@ -43,7 +43,7 @@ class TourRender:
     def __init__(
         self, context: Context, plan: Plan, folder: Path, quality: Quality, again: bool = False
     ) -> None:
-        webtour.check_folder(folder)
+        check_folder(folder)
         self.plan, self.folder, self.quality = plan, folder, quality
         self._neutral = _wants_neutral_light(context, plan, quality)
         self._scratch = Path(bpy.app.tempdir) / "panoplace-panorama.jpg"
@@ -57,7 +57,7 @@ class TourRender:
         for number, _, camera in visits(plan):
             place = [f"{value:z.4f}" for value in camera.position]
             digest = hashlib.sha256(repr((recipe, place)).encode()).hexdigest()
-            path = folder / webtour.RENDERED / webtour.picture_name(number, camera.name, digest)
+            path = folder / RENDERED / picture_name(number, camera.name, digest)
             location = frame.to_scene(camera.position).tolist()
             self.shots.append(Shot(number, camera.name, location, path))
         self.waiting = [shot for shot in self.shots if again or not _recover(shot.path)]
@@ -75,6 +75,17 @@ class TourRender:
     def progress(self) -> str:
         done = len(self.shots) - len(self.waiting)
         return f"Rendering {done + 1} of {len(self.shots)}: {self.waiting[0].name}"
+
+    def render_all(
+        self, context: Context, on_progress: Callable[[str], None] = lambda text: None
+    ) -> None:
+        """Render the waiting shots in the foreground, until one is cancelled."""
+        with self.studio(context) as studio:
+            while self.waiting:
+                on_progress(self.progress())
+                self.start_next(studio)
+                if not self.keep_result():
+                    return
 
     def start_next(self, studio: Scene, in_background: bool = False) -> None:
         """Render the first waiting shot. In the background this returns at once."""
@@ -101,7 +112,7 @@ class TourRender:
 
     def write_page(self, title: str) -> Path:
         pictures = {shot.number: Picture(shot.path) for shot in self.shots}
-        return webtour.write_tour(self.plan, self.folder, pictures, title)
+        return write_tour(self.plan, self.folder, pictures, title)
 
     def outcome(self) -> str:
         rendered = len(self.shots) - len(self.waiting) - self.kept

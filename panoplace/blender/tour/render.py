@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 from bpy.props import BoolProperty
+from bpy.types import Event
 
 from ...core.errors import InputError
-from ..aliases import Context, Event
+from ..aliases import Context
 from ..operators.base import SceneOperator
 from ..state.activity import redraw
 from .base import CameraOperator, plan_of
@@ -39,11 +40,7 @@ class PANOPLACE_OT_render_tour(CameraOperator):
 
     def run(self, context: Context) -> str:
         job = self._job(context)
-        with job.studio(context) as studio:
-            while job.waiting:
-                job.start_next(studio)
-                if not job.keep_result():
-                    break
+        job.render_all(context)
         return _conclude(context, job)
 
     def invoke(self, context: Context, event: Event) -> set[str]:

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import bpy
+from bpy.types import UILayout
 
 from ...core.libraries import library_clash
 from ...core.settings import SPECS
-from ..aliases import Context, Layout
+from ..aliases import Context
 from ..state.properties import FORMAT, in_use
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class Sidebar(Panel):
     def poll(cls, context: Context) -> bool:
         return context.scene.panoplace.format <= FORMAT and not library_clash()
 
-    def split_layout(self) -> Layout:
+    def split_layout(self) -> UILayout:
         self.layout.use_property_split = True
         self.layout.use_property_decorate = False
         return self.layout
@@ -57,7 +58,7 @@ def session_of(context: Context) -> Session:
     return current_session(context, patient=True)
 
 
-def draw_settings(layout: Layout, context: Context, *names: str) -> None:
+def draw_settings(layout: UILayout, context: Context, *names: str) -> None:
     """A setting that can be off gets a checkbox before its value.
 
     Names go inside the number fields: a split row would cut them short in a sidebar of usual width.
@@ -75,7 +76,7 @@ def draw_settings(layout: Layout, context: Context, *names: str) -> None:
         row.prop(state, shown, text=SHORT_LABELS.get(name, spec.label))
 
 
-def figure(layout: Layout, label: str, value: str) -> None:
+def figure(layout: UILayout, label: str, value: str) -> None:
     row = layout.row()
     row.label(text=label, translate=False)
     right = row.row()
@@ -84,7 +85,7 @@ def figure(layout: Layout, label: str, value: str) -> None:
 
 
 def place_button(
-    layout: Layout, context: Context, text: str, place: Sequence[float], size: float = 6.0
+    layout: UILayout, context: Context, text: str, place: Sequence[float], size: float = 6.0
 ) -> None:
     """A button that centres the view on a place given in metres."""
     from ..state.frame import scene_frame

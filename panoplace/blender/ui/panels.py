@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+from bpy.types import UILayout
+
 from ...core.errors import InputError
 from ...core.libraries import require_libraries
 from ...core.settings import make_settings
-from ..aliases import Context, Layout
-from ..importing import panel as importing
+from ..aliases import Context
+from ..importing.import_panel import draw_sources
 from ..operators.plan import status_line
 from ..operators.room import MARK_KINDS
 from ..scene.subjects import looks_flat, objects_to_plan, selected_outlines
@@ -70,19 +72,19 @@ class PANOPLACE_PT_room(Sidebar):
         if len(rooms) > 1 or state.left_out:
             self._draw_rooms(layout.column(align=True), state, rooms)
 
-    def _draw_rooms(self, layout: Layout, state: Any, rooms: list[Any]) -> None:
+    def _draw_rooms(self, layout: UILayout, state: Any, rooms: list[Any]) -> None:
         left_out = {entry.object for entry in state.left_out}
         for room in rooms:
             row = layout.row()
             row.alignment = "LEFT"
-            icon = "CHECKBOX_DEHLT" if room in left_out else "CHECKBOX_HLT"
+            icon: Any = "CHECKBOX_DEHLT" if room in left_out else "CHECKBOX_HLT"
             button = row.operator(
                 "panoplace.include_room", text=room.name, icon=icon, emboss=False, translate=False
             )
             button.name, button.include = room.name, room in left_out
 
 
-def _main_button(layout: Layout, operator: str, icon: str) -> None:
+def _main_button(layout: UILayout, operator: str, icon: Any) -> None:
     row = layout.row()
     row.scale_y = 1.4
     row.operator(operator, icon=icon)
@@ -94,7 +96,7 @@ class PANOPLACE_PT_sources(Sidebar):
     bl_options = FOLDED
 
     def draw(self, context: Context) -> None:
-        importing.draw_sources(self.layout, context)
+        draw_sources(self.layout, context)
 
 
 class PANOPLACE_PT_regions(Sidebar):
@@ -153,7 +155,7 @@ class PANOPLACE_PT_plan(Sidebar):
             if bare:
                 wrapped(layout, context, f"Plans the bare outline: {', '.join(bare)}", "INFO")
 
-    def _draw_progress(self, box: Layout, context: Context, child: Any) -> None:
+    def _draw_progress(self, box: UILayout, context: Context, child: Any) -> None:
         wrapped(box, context, status_line(), "TIME")
         row = box.column(align=True)
         keep = row.row(align=True)

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..aliases import Context, Layout
+from bpy.types import UILayout
+
+from ..aliases import Context
 from ..state.properties import in_use
-from ..tour import panel as touring
+from ..tour.tour_panel import draw_tour
 from .panel_base import FOLDED, Sidebar, WithCameras, figure, place_button, session_of
 from .text import wrapped
 
@@ -50,7 +52,7 @@ class PANOPLACE_PT_result(Sidebar):
         row.operator("panoplace.clear_cameras", text="", icon="TRASH")
 
 
-def _draw_areas(layout: Layout, context: Context, session: Session) -> None:
+def _draw_areas(layout: UILayout, context: Context, session: Session) -> None:
     if floor := session.floor():
         column = layout.box().column(align=True)
         for state in ("seen", "missed", "unreachable"):
@@ -66,7 +68,7 @@ def _draw_areas(layout: Layout, context: Context, session: Session) -> None:
         wrapped(layout, context, "Furniture counts as of the last plan or check.", "INFO")
 
 
-def _draw_remarks(layout: Layout, context: Context, session: Session) -> None:
+def _draw_remarks(layout: UILayout, context: Context, session: Session) -> None:
     plan = session.standing_plan
     for remark in plan.remarks[:LISTED] if plan else ():
         wrapped(layout, context, remark.text, "INFO")
@@ -106,7 +108,7 @@ class PANOPLACE_PT_findings(WithCameras):
 
 
 def _draw_stretches(
-    layout: Layout, context: Context, session: Session, stretches: Sequence[Stretch], most: int
+    layout: UILayout, context: Context, session: Session, stretches: Sequence[Stretch], most: int
 ) -> None:
     from ..overlay.figures import length_of
 
@@ -123,7 +125,7 @@ def _draw_stretches(
         layout.label(text=f"and {len(stretches) - most} shorter")
 
 
-def _draw_cameras(layout: Layout, which: str, texts: dict[str, str]) -> None:
+def _draw_cameras(layout: UILayout, which: str, texts: dict[str, str]) -> None:
     if not texts:
         return
     row = layout.row()
@@ -193,12 +195,12 @@ class PANOPLACE_PT_overlay(Sidebar):
         for name in ("show_links", "show_route", "show_legend", "show_in_front"):
             row.prop(state, name)
         if stage and (len(stage.levels) > 1 or state.storey):
-            _draw_storeys(layout.column(align=True), state, stage.levels)
+            _draw_levels(layout.column(align=True), state, stage.levels)
         layout.operator("panoplace.bake_coverage", icon="MESH_DATA")
 
 
-def _draw_storeys(layout: Layout, state: Any, levels: Sequence[Any]) -> None:
-    """Listed as in a lift, with the top storey first."""
+def _draw_levels(layout: UILayout, state: Any, levels: Sequence[Any]) -> None:
+    """Listed as in a lift, with the top level first."""
     names = ["All Storeys", *(level.name for level in levels)]
     for number in (0, *range(len(levels), 0, -1)):
         button = layout.operator(
@@ -212,7 +214,7 @@ class PANOPLACE_PT_tour(WithCameras):
     bl_options = FOLDED
 
     def draw(self, context: Context) -> None:
-        touring.draw_tour(self.layout, context)
+        draw_tour(self.layout, context)
 
 
 CLASSES = (

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from typing import Any
 
 import blf
+from bpy.types import UILayout
 
-from ..aliases import Context, Layout
+from ..aliases import Context
 
 MARGINS = 62  # of the sidebar: tabs, padding and a box, at a scale of one
 ICON = 22
 
 
-def wrapped(layout: Layout, context: Context, text: str, icon: str = "NONE") -> None:
+def wrapped(layout: UILayout, context: Context, text: str, icon: Any = "NONE") -> None:
     """A paragraph as wide as the region."""
     scale = context.preferences.system.ui_scale or 1.0
     width = context.region.width if context.region else 300
@@ -22,7 +23,7 @@ def wrapped(layout: Layout, context: Context, text: str, icon: str = "NONE") -> 
     column = layout.column(align=True)
     column.scale_y = 0.85
     for number, line in enumerate(_lines(text, room)):
-        blank = "NONE" if icon == "NONE" else "BLANK1"
+        blank: Any = "NONE" if icon == "NONE" else "BLANK1"
         column.label(text=line, icon=blank if number else icon, translate=False)
 
 

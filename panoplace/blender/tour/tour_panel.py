@@ -1,6 +1,8 @@
 """The tour's part of the add-on: its operators, its settings and its piece of the panel."""
 
-from ..aliases import Context, Layout
+from bpy.types import UILayout
+
+from ..aliases import Context
 from .exports import (
     PANOPLACE_OT_export_farm,
     PANOPLACE_OT_export_positions,
@@ -24,7 +26,7 @@ CLASSES = (
 )
 
 
-def draw_tour(layout: Layout, context: Context) -> None:
+def draw_tour(layout: UILayout, context: Context) -> None:
     _draw_look(layout.row(align=True), context)
     row = layout.row(align=True)
     row.operator("panoplace.export_sheet", text="Field Sheet", icon="FILE_TEXT")
@@ -44,7 +46,7 @@ def draw_tour(layout: Layout, context: Context) -> None:
     layout.operator("panoplace.open_tour", icon="URL")
 
 
-def _draw_look(row: Layout, context: Context) -> None:
+def _draw_look(row: UILayout, context: Context) -> None:
     if not is_looking(context.space_data):
         row.operator("panoplace.look_through", icon="HIDE_OFF")
         return

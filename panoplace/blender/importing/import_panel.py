@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bpy
+from bpy.types import UILayout
 
-from ..aliases import Context, Depsgraph, Layout, Object
+from ..aliases import Context
 from ..ui.text import wrapped
 from . import operators
-from . import state as importing_state
-from .state import draw_options, state_of
-
-if TYPE_CHECKING:
-    from ...core.tracing.imported import Imported
-    from ...formats.sources.import_options import ImportOptions
+from .state import STATE_CLASSES, draw_options, register_state, state_of, unregister_state
 
 UIList: Any = bpy.types.UIList
 
@@ -24,7 +19,7 @@ class PANOPLACE_UL_source(UIList):
     def draw_item(
         self,
         context: Context,
-        layout: Layout,
+        layout: UILayout,
         data: Any,
         item: Any,
         icon: int,
@@ -43,23 +38,13 @@ class PANOPLACE_UL_source(UIList):
 
 
 CLASSES = (
-    *importing_state.CLASSES,
+    *STATE_CLASSES,
     PANOPLACE_UL_source,
     *operators.CLASSES,
 )
 
 
-def trace_objects(
-    objects: Iterable[Object], depsgraph: Depsgraph, options: ImportOptions
-) -> Imported:
-    """The levels of a 3D interior. Modifiers and instances count; the objects stay as they are."""
-    from ...formats.sources.reading import finished
-    from .sources import trace_interior
-
-    return finished(trace_interior(objects, depsgraph, options), options)
-
-
-def draw_sources(layout: Layout, context: Context) -> None:
+def draw_sources(layout: UILayout, context: Context) -> None:
     state = state_of(context)
     column = layout.column(align=True)
     column.operator("panoplace.import_plan", text="Import Drawing or Model", icon="IMPORT")
@@ -77,7 +62,7 @@ def draw_sources(layout: Layout, context: Context) -> None:
         _draw_source(layout, context, state)
 
 
-def _draw_source(layout: Layout, context: Context, state: Any) -> None:
+def _draw_source(layout: UILayout, context: Context, state: Any) -> None:
     box = layout.box()
     box.label(text=state.title, icon="FILE" if state.filepath else "MESH_CUBE", translate=False)
     for line in state.sizes.splitlines():
@@ -112,10 +97,10 @@ def _draw_menu_entry(menu: Any, context: Context) -> None:
 
 
 def register() -> None:
-    importing_state.register()
+    register_state()
     bpy.types.TOPBAR_MT_file_import.append(_draw_menu_entry)
 
 
 def unregister() -> None:
     bpy.types.TOPBAR_MT_file_import.remove(_draw_menu_entry)
-    importing_state.unregister()
+    unregister_state()

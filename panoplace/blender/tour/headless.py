@@ -1,0 +1,44 @@
+"""The open scene's tour, as the command line sees it. Works without the add-on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+import bpy
+
+from ...core.model import Plan
+from ...formats.webtour.quality import Quality
+from ..aliases import Context
+from ..planning.snapshot import current_plan
+from ..state import properties
+from . import settings
+from .panorama import TourRender, write_farm_file
+
+
+def _context() -> Context:
+    properties.register()
+    settings.register()
+    return bpy.context
+
+
+def plan_and_title() -> tuple[Plan, str]:
+    return current_plan(_context()), settings.title_of(_context().scene)
+
+
+def saved_quality() -> Quality:
+    return settings.quality_of(_context().scene)
+
+
+def save_for_farm(plan: Plan, path: Path, quality: Quality) -> Path:
+    """Returns the folder that the frames will be rendered into."""
+    return write_farm_file(_context(), plan, path, quality)
+
+
+def render(
+    plan: Plan, folder: Path, quality: Quality, again: bool, on_progress: Callable[[str], None]
+) -> TourRender:
+    """Render what is missing. Shots that are still `waiting` afterwards were cancelled."""
+    job = TourRender(_context(), plan, folder, quality, again)
+    job.render_all(_context(), on_progress)
+    return job
