@@ -1,16 +1,11 @@
-"""Names for Blender's types in annotations.
+"""Names for the Blender types that the published stubs cannot check.
 
-The published stubs know no custom properties and make every member optional, so checking against
-them gives only noise.
+The stubs know no custom properties and make most members of these optional, so checking against
+them gives only noise. Other types come from `bpy.types`.
 """
 
 from typing import Any, TypeAlias
 
-Collection: TypeAlias = Any
 Context: TypeAlias = Any
-Depsgraph: TypeAlias = Any
-Event: TypeAlias = Any
-Layout: TypeAlias = Any
-Material: TypeAlias = Any
 Object: TypeAlias = Any
 Scene: TypeAlias = Any

@@ -12,6 +12,7 @@ import bpy
 
 from ..core.errors import InputError
 from ..core.model import Camera, Job, Plan, Remark
+from ..core.planning.editing import edited
 from ..formats.files import PathLike, atomic_path
 from ..formats.sources.import_options import ImportOptions
 from .aliases import Context
@@ -20,7 +21,7 @@ from .planning.foreign_plan import bring_in
 from .planning.snapshot import required_cameras
 from .scene.cameras import standing_at
 from .scene.finding import evident_objects, is_readable, named_objects
-from .scene.links import edited, link_edits
+from .scene.links import link_edits
 from .scene.scene_job import make_job, premises_of, read_premises
 from .state import properties
 from .state.owned import silence_stray_ceilings

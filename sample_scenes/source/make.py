@@ -15,9 +15,10 @@ from panoplace.blender import headless
 from panoplace.blender.building.build import build_rooms
 from panoplace.blender.building.ceilings import fit_ceiling
 from panoplace.blender.scene import cameras, links, materials
-from panoplace.blender.scene.marks import MARK, MARKS, PART, Part
+from panoplace.blender.scene.marks import MARK, PART
 from panoplace.blender.scene.outline import create_outline
 from panoplace.blender.state.owned import select_only
+from panoplace.core.geometry.face_kinds import MARKS, Part
 from panoplace.core.geometry.footprint import clean_footprint
 from panoplace.formats.files import write_atomic
 

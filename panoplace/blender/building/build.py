@@ -7,22 +7,25 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from bpy.types import Depsgraph
+
 from ...core.errors import InputError
-from ...core.geometry.levels import SAME_STOREY, Outline, levels_from_outlines
+from ...core.geometry.levels import SAME_STOREY, Outline, levels_from_outlines, with_marks
+from ...core.geometry.room_shape import Blueprint
 from ...core.model import Level
 from ...core.settings import make_settings
-from ..aliases import Depsgraph, Object, Scene
+from ..aliases import Object, Scene
+from ..scene.marks import floor_offset_of
 from ..scene.meshes import world_triangles
-from ..scene.outline import read_outline, storey_name
-from ..scene.room_reading import readable_storeys
-from ..scene.scene_job import with_marks
+from ..scene.outline import level_name, read_outline
+from ..scene.room_reading import readable_levels
 from ..scene.subjects import remember_outlines, remember_planned, rooms_built_from, sources_of
 from ..state.frame import corners_of, require_size
 from ..state.owned import is_editable, remove_objects, require_removable, role_of
 from ..state.properties import FORMAT
 from ..state.setting_values import read_values
 from ..state.units import as_typed
-from .blueprint import Blueprint, floor_offset_of, read_blueprint
+from .blueprint import read_blueprint
 from .ceilings import ceilings_of, is_sealed
 from .rebuilding import Rebuild
 from .room import build_room
@@ -52,8 +55,8 @@ class Build:
 def prepare_builds(
     scene: Scene, depsgraph: Depsgraph, outlines: list[Object], room: Object | None = None
 ) -> list[Build]:
-    """One room a storey. With `room`, that one is built again and not another copy of it."""
-    shapes = {obj: (storey_name(obj), *read_outline(obj, depsgraph)) for obj in outlines}
+    """One room a level. With `room`, that one is built again and not another copy of it."""
+    shapes = {obj: (level_name(obj), *read_outline(obj, depsgraph)) for obj in outlines}
     room_of = {obj: room or _original_room(scene, obj) for obj in outlines}
     builds, taken = [], set()
     for group in _groups(shapes, room_of):
@@ -68,13 +71,13 @@ def prepare_builds(
 def _groups(
     shapes: dict[Object, Outline], room_of: dict[Object, Object | None]
 ) -> Iterator[list[Object]]:
-    """The outlines of each storey; but rooms built apart stay apart unless they touch."""
-    storeys: list[list[Object]] = []
+    """The outlines of each level; but rooms built apart stay apart unless they touch."""
+    by_level: list[list[Object]] = []
     for obj in sorted(shapes, key=lambda obj: shapes[obj][1]):
-        if not storeys or shapes[obj][1] - shapes[storeys[-1][0]][1] > SAME_STOREY:
-            storeys.append([])
-        storeys[-1].append(obj)
-    for own in storeys:
+        if not by_level or shapes[obj][1] - shapes[by_level[-1][0]][1] > SAME_STOREY:
+            by_level.append([])
+        by_level[-1].append(obj)
+    for own in by_level:
         rooms = dict.fromkeys(room_of[obj] for obj in own)
         strangers = ((a, b) for a, b in combinations(own, 2) if room_of[a] != room_of[b])
         if None in rooms or any(shapes[a][2].intersects(shapes[b][2]) for a, b in strangers):
@@ -101,7 +104,7 @@ def _prepare(
         return Build(outlines, level, blueprint, None, [], [])
     room, *absorbed = old
     require_removable(scene, absorbed)
-    marked = [storey.level for other in absorbed for storey in readable_storeys(other, depsgraph)]
+    marked = [found.level for other in absorbed for found in readable_levels(other, depsgraph)]
     rebuild = Rebuild(scene, room, with_marks(level, marked), blueprint)
     dressed = [other for other in absorbed if _holds_work(scene, other, blueprint)]
     losses = [*rebuild.losses, *(f'the room "{other.name}"' for other in dressed)]

@@ -8,10 +8,11 @@ from hashlib import sha256
 import shapely
 
 from ...core.errors import InputError
+from ...core.geometry.room_shape import lift
 from ...core.model import Floats
 from ..aliases import Object, Scene
 from ..scene import materials
-from ..scene.mesh_builder import face_object, fill, lift
+from ..scene.mesh_builder import face_object, fill
 from ..state.frame import mesh_to_metres, world_matrix
 from ..state.owned import ROLE, own_mesh, remove_objects, role_of, stray_ceilings
 from .remeshing import Remesh

@@ -13,14 +13,16 @@ import numpy as np
 import shapely
 from mathutils import Matrix
 
+from ...core.geometry.face_kinds import MARKS, Part
+from ...core.geometry.room_shape import Blueprint, faces_of, lift
 from ...core.model import Floats, Level
 from ...core.tolerances import WELD
 from ..aliases import Object, Scene
-from ..scene.marks import MARK, MARKS, PART, Part
-from ..scene.mesh_builder import fill, lift
+from ..scene.marks import MARK, PART
+from ..scene.mesh_builder import fill
 from ..state.frame import mesh_to_metres, transformed
 from ..state.owned import own_mesh
-from .blueprint import Blueprint, faces_of, write_blueprint
+from .blueprint import write_blueprint
 from .ceilings import ceilings_of, is_sealed, seal, shape_ceiling
 from .remeshing import FaceIndex, Remesh
 from .room import GLASS_SLOT
@@ -69,7 +71,7 @@ class Rebuild:
         accents = self._foot_lines([face for face in walls if face.material_index not in usual])
         standing = [line for line in accents.geoms if edge.intersects(line.centroid)]
         marked = Level(level.name, level.elevation, level.footprint, **marks)
-        new = faces_of(self.wanted, marked, shapely.get_coordinates(standing))
+        new = faces_of(self.wanted, fill, marked, shapely.get_coordinates(standing))
         faces = work.add_faces(new.corners)
 
         glass = MARKS["glass"]

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import numpy as np
+from bpy.types import Material
 
+from ...core.geometry.face_kinds import MARKS, Part
+from ...core.geometry.room_shape import Blueprint, faces_of, rings_of
 from ...core.model import Level
-from ..aliases import Material, Object, Scene
+from ..aliases import Object, Scene
 from ..scene import materials
-from ..scene.marks import MARK, MARKS, PART, Part
-from ..scene.mesh_builder import face_object, rings_of
-from ..scene.outline import STOREY_NAME
+from ..scene.marks import MARK, PART
+from ..scene.mesh_builder import face_object, fill
+from ..scene.outline import LEVEL_NAME
 from ..state.frame import bring_near, mesh_to_metres
-from .blueprint import Blueprint, faces_of, write_blueprint
+from .blueprint import write_blueprint
 from .ceilings import fit_ceiling, seal
 
 COLOURS = {
@@ -26,9 +29,9 @@ GLASS_SLOT = len(COLOURS)
 def build_room(scene: Scene, level: Level, blueprint: Blueprint) -> Object:
     """The level gives the room its name and its marks."""
     bring_near(scene, *rings_of(level.footprint)[0][0])
-    faces = faces_of(blueprint, level)
+    faces = faces_of(blueprint, fill, level)
     room = face_object(scene, f"{level.name} Room", "room", faces.corners)
-    room[STOREY_NAME] = level.name
+    room[LEVEL_NAME] = level.name
     mesh = room.data
     for material in _standard_materials():
         mesh.materials.append(material)

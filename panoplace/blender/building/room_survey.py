@@ -15,14 +15,16 @@ import shapely
 from mathutils.bvhtree import BVHTree
 from shapely import affinity
 
+from ...core.geometry.face_kinds import Part
+from ...core.geometry.room_shape import Blueprint, faces_of
 from ...core.model import Floats
 from ...core.tolerances import WELD
 from ..aliases import Object, Scene
-from ..scene.marks import PART, Part
-from ..scene.mesh_builder import anchor_of
+from ..scene.marks import PART, floor_offset_of
+from ..scene.mesh_builder import anchor_of, fill
 from ..scene.meshes import read_mesh
 from ..state.frame import mesh_to_metres, scene_frame, transformed
-from .blueprint import Blueprint, faces_of, floor_offset_of, read_blueprint
+from .blueprint import read_blueprint
 
 SAME_AREA = 1e-3  # square metres
 
@@ -95,7 +97,7 @@ def _towards(found: Survey, wanted: Blueprint) -> Survey:
 
 def _triangles(blueprint: Blueprint) -> Floats:
     fans = ((0, 1, 2), (0, 2, 3))
-    corners = faces_of(blueprint).corners
+    corners = faces_of(blueprint, fill).corners
     return np.array([face[[*fan]] for face in corners for fan in fans[: len(face) - 2]])
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import bpy
 import numpy as np
 
+from ...core.geometry.room_shape import lift
 from ...core.model import Floats, Level
 from ...core.tracing.imported import Imported, Repair
 from ...core.units import spoken
 from ..aliases import Context, Object, Scene
 from ..scene import materials
-from ..scene.mesh_builder import face_object, lift
-from ..scene.outline import STOREY_NAME, create_outline
+from ..scene.mesh_builder import face_object
+from ..scene.outline import LEVEL_NAME, create_outline
 from ..scene.viewport import show_place
 from ..state.frame import scene_frame
 from ..state.owned import new_object, own_collection, remove_objects, select_only, with_role
@@ -36,13 +37,13 @@ def place_outlines(context: Context, imported: Imported, token: str) -> None:
     outlines = []
     for index, level in enumerate(imported.levels):
         outline = create_outline(context, level)
-        if old := next((obj for obj in earlier if obj.get(STOREY_NAME) == level.name), None):
+        if old := next((obj for obj in earlier if obj.get(LEVEL_NAME) == level.name), None):
             earlier.remove(old)
             outline = _moved_into(scene, old, outline)
         outlines.append(outline)
         repairs = [repair for repair in imported.repairs if repair.level == index]
         for obj in (outline, *_marks(scene, level, repairs)):
-            obj[SOURCE], obj[STOREY_NAME] = token, level.name
+            obj[SOURCE], obj[LEVEL_NAME] = token, level.name
     remove_objects(scene, earlier)
     select_only(context, outlines)
     if is_first and not bpy.app.background:

@@ -27,8 +27,8 @@ class PANOPLACE_OT_add_camera(SceneOperator):
     bl_label = "Add Camera"
 
     def run(self, context: Context) -> None:
+        from ...core.geometry.levels import level_at
         from ..scene.cameras import add_locked
-        from ..scene.levels import level_at
         from ..scene.scene_job import read_premises
         from ..scene.subjects import objects_to_plan, remember_planned
         from ..state.frame import scene_frame

@@ -6,8 +6,9 @@ from typing import Any
 from bpy.types import Event
 
 from ...core.errors import InputError
+from ...core.geometry.face_kinds import MARKS
 from ..aliases import Context
-from ..scene.marks import MARKS, mark_selected_walls
+from ..scene.marks import mark_selected_walls
 from ..scene.subjects import no_outline_reason, selected_outlines, sources_of
 from ..state.owned import role_of, select_only, selection, with_role
 from ..state.properties import ZONE_KINDS, require_known_format, set_objects

@@ -47,14 +47,14 @@ class PANOPLACE_OT_show_storey(SceneOperator):
 
     def run(self, context: Context) -> None:
         from ..planning.session import current_session
-        from ..scene.level_view import show_chosen_storey
+        from ..scene.level_view import show_chosen_level
 
         stage = current_session(context).stage
         levels = stage.levels if stage else ()
         if self.storey > len(levels):
             raise InputError(f"There is no storey {self.storey}: the plan has {len(levels)}.")
         context.scene.panoplace.storey = self.storey
-        show_chosen_storey(context, levels)
+        show_chosen_level(context, levels)
 
 
 class PANOPLACE_OT_bake_coverage(SceneOperator):

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.geometry.room_shape import lift
 from ..aliases import Object, Scene
 from ..planning.session import Session
 from ..planning.snapshot import NO_CAMERAS
 from ..scene import materials
 from ..scene.materials import Colour
-from ..scene.mesh_builder import face_object, lift
+from ..scene.mesh_builder import face_object
 from ..state.owned import remove_objects, with_role
 from . import palette
 from .layers import hidden_quads

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from ...core.geometry import linework
+from ...core.geometry.room_shape import lift
 from ...core.model import Floats
 from ..aliases import Context
 from ..planning.session import Session, Stage, current_session
 from ..scene.materials import Colour
-from ..scene.mesh_builder import fill, lift
+from ..scene.mesh_builder import fill
 from ..state.frame import Frame, scene_frame
 from ..state.owned import selection
 from . import palette

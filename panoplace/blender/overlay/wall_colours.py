@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.geometry.room_shape import lift
 from ...core.model import Floats, Ints
 from ...core.planning.live import STATES
 from ...core.settings import SPECS, Settings
 from ..planning.session import Stage
 from ..scene.materials import Colour
-from ..scene.mesh_builder import lift
 from . import palette
 
 Swatch = tuple[str, Colour]

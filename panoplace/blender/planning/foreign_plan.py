@@ -31,7 +31,7 @@ from .placing import place_plan, refit_ceilings
 
 
 def bring_in(context: Context, plan: Plan) -> None:
-    """Put the plan into the open scene, with rooms if nothing there stands for its storeys."""
+    """Put the plan into the open scene, with rooms if nothing there stands for its levels."""
     scene = context.scene
     properties.require_known_format(scene)
     require_replaceable(scene)
@@ -53,7 +53,7 @@ def bring_in(context: Context, plan: Plan) -> None:
 
 
 def _stand_ins(context: Context, plan: Plan) -> list[Object]:
-    """The objects that the plan's storeys will be read from in future."""
+    """The objects that the plan's levels will be read from in future."""
     scene = context.scene
     singles = [[obj] for obj in scene.objects if is_readable(obj) and role_of(obj) != "ceiling"]
     singles.sort(key=lambda group: role_of(group[0]) != "room")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ...core.camera_names import numbered_name
 from ...core.errors import InputError
+from ...core.geometry.levels import level_at
 from ...core.route.route import first_stop, shortest_route
 from ..aliases import Scene
 from ..scene.cameras import (
@@ -15,7 +16,6 @@ from ..scene.cameras import (
     locked_objects,
     rename,
 )
-from ..scene.levels import level_at
 from ..state.frame import scene_frame
 from ..state.record import Walk, write_walk
 from .session import Session

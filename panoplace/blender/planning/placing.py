@@ -6,17 +6,19 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from bpy.types import Depsgraph
 
 from ...core.geometry import linework as lw
-from ...core.model import Level, Plan
-from ..aliases import Depsgraph, Object, Scene
+from ...core.model import Camera, Level, Plan
+from ...core.route.route import route_along
+from ..aliases import Object, Scene
 from ..building.ceilings import ceilings_of, fit_ceiling, is_sealed, remove_stray_ceilings, seal
 from ..scene.cameras import place_cameras
 from ..scene.meshes import world_triangles
-from ..scene.room_reading import readable_storeys
+from ..scene.room_reading import readable_levels
 from ..scene.subjects import remember_planned
 from ..state.owned import is_editable, role_of
-from ..state.record import read_walk, walk_along, write_record, write_walk
+from ..state.record import Walk, read_walk, write_record, write_walk
 
 
 def place_plan(scene: Scene, plan: Plan, objects: Sequence[Object], fingerprint: str) -> None:
@@ -37,14 +39,20 @@ def keep_plan(scene: Scene, plan: Plan, objects: Sequence[Object], fingerprint: 
             edits.remove(index)
 
 
+def walk_along(levels: Sequence[Level], cameras: Sequence[Camera]) -> Walk:
+    """The walk that visits the cameras in their own order."""
+    route = route_along(levels, cameras, range(len(cameras)))
+    return Walk(tuple(camera.position for camera in cameras), route.legs, route.length)
+
+
 def refit_ceilings(scene: Scene, depsgraph: Depsgraph, objects: Sequence[Object]) -> None:
     """Let each ceiling follow its room's edits, and give a duplicated room one of its own."""
     refits = []
     for room in (obj for obj in objects if role_of(obj) == "room" and is_editable(obj)):
-        ceilings, storeys = ceilings_of(room), readable_storeys(room, depsgraph)
-        if len(storeys) == 1 and all(is_sealed(c) and not c.modifiers for c in ceilings):
-            level = storeys[0].level
-            top = level.elevation + storeys[0].height
+        ceilings, walled = ceilings_of(room), readable_levels(room, depsgraph)
+        if len(walled) == 1 and all(is_sealed(c) and not c.modifiers for c in ceilings):
+            level = walled[0].level
+            top = level.elevation + walled[0].height
             if not ceilings or not _covers(world_triangles(ceilings, depsgraph), level, top):
                 refits.append((room, level.footprint, top))
     for room, footprint, top in refits:

@@ -12,7 +12,7 @@ from ...core.errors import InputError
 from ...core.model import Camera, Job, Plan
 from ..aliases import Context, Object, Scene
 from ..scene.cameras import ADOPTABLE, adopt, camera_objects, read_cameras, require_replaceable
-from ..scene.level_view import show_chosen_storey
+from ..scene.level_view import show_chosen_level
 from ..scene.scene_job import fingerprint, furniture_objects, make_job, read_premises
 from ..scene.subjects import objects_to_plan
 from ..state.owned import role_of, selection
@@ -98,4 +98,4 @@ def _place(context: Context, request: Request, plan: Plan, objects: list[Object]
         adopt(scene, _still_in(scene, request.judged))
         keep_plan(scene, plan, objects, request.fingerprint)
     if scene.panoplace.storey:
-        show_chosen_storey(context, plan.levels)
+        show_chosen_level(context, plan.levels)

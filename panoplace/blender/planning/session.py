@@ -10,16 +10,18 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph
 
 from ...core.errors import InputError
 from ...core.geometry.graph import components
+from ...core.geometry.levels import level_at
 from ...core.model import Camera, Floats, FloorCoverage, Ints, Level, Link, Plan, Stretch
+from ...core.planning.editing import edited
 from ...core.planning.live import LiveCoverage
 from ...core.settings import Settings
-from ..aliases import Context, Depsgraph, Scene
+from ..aliases import Context, Scene
 from ..scene.cameras import camera_objects, position_of, read_cameras
-from ..scene.levels import level_at
-from ..scene.links import edited, link_edits
+from ..scene.links import link_edits
 from ..scene.scene_job import fingerprint, furniture_objects, read_premises
 from ..scene.subjects import planned_objects
 from ..state.activity import ACTIVITY
@@ -99,7 +101,7 @@ class Session:
         stage = self.remember("stage", key, lambda: self._read_stage(scene, depsgraph))
         if stage is not self.stage:
             self.stage, self._touched = stage, True
-            self._lazy.pop("floor", None)  # it has one entry a storey
+            self._lazy.pop("floor", None)  # it has one entry a level
             self.version += 1
         if stage is None:
             self.cameras, self.link_edits = {}, {}
@@ -204,7 +206,7 @@ class Session:
         return len(set(components(len(self.cameras), self.links()).tolist()))
 
     def blocked_links(self) -> list[Link]:
-        """Links added by hand within a storey that have no clear sight line."""
+        """Links added by hand within a level that have no clear sight line."""
         assert self.stage
         cameras = list(self.cameras.values())
         return [
@@ -239,7 +241,9 @@ def _with_furniture(level: Level, planned: Level) -> Level:
 def current_session(context: Context, patient: bool = False) -> Session:
     """The scene's session, brought up to date. Drawing code is `patient` with slow steps."""
     depsgraph = context.evaluated_depsgraph_get()  # runs the handlers for any pending change
-    session = ACTIVITY.sessions.setdefault(context.scene.name, Session())
+    session = ACTIVITY.sessions.get(context.scene.name)
+    if not isinstance(session, Session):
+        session = ACTIVITY.sessions[context.scene.name] = Session()
     session.patient = patient
     session.refresh(context.scene, depsgraph)
     return session

@@ -31,7 +31,5 @@ def _measure(context: Context, outlines: Sequence[Object]) -> str:
         return str(error)
     floors = [level.footprint for level in levels]
     left, bottom, right, top = shapely.total_bounds(floors)
-    storeys = f", {counted(len(levels), 'storey')}" * (len(levels) > 1)
-    return (
-        f"{right - left:.2f} × {top - bottom:.2f} m, {shapely.area(floors).sum():,.1f} m²{storeys}"
-    )
+    count = f", {counted(len(levels), 'storey')}" * (len(levels) > 1)
+    return f"{right - left:.2f} × {top - bottom:.2f} m, {shapely.area(floors).sum():,.1f} m²{count}"

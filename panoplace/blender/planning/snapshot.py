@@ -8,13 +8,15 @@ from dataclasses import replace
 from ...core.errors import InputError
 from ...core.model import Camera, Level, Plan
 from ...core.planning.check import check
+from ...core.planning.editing import edited, reordered
 from ..aliases import Context, Scene
 from ..scene.cameras import camera_objects, read_cameras
-from ..scene.links import edited, link_edits
+from ..scene.links import link_edits
 from ..scene.scene_job import fingerprint, make_job, read_premises
 from ..scene.subjects import planned_objects
-from ..state.record import read_record, read_walk, walk_along
+from ..state.record import read_record, read_walk
 from .casting import ray_caster_for
+from .placing import walk_along
 
 NO_CAMERAS = "The scene has no cameras. Press Plan Cameras, or select your own and Check Cameras."
 
@@ -37,7 +39,7 @@ def current_plan(context: Context) -> Plan:
     record = read_record(scene)
     unchanged = record and record.fingerprint == fingerprint(scene, depsgraph, premises)
     if record and unchanged and record.has_cameras(cameras):
-        plan = _reordered(record.plan, cameras)
+        plan = reordered(record.plan, cameras)
     else:
         job = make_job(scene, depsgraph, premises)
         plan = check(job, cameras, ray_caster_for(job))
@@ -47,17 +49,3 @@ def current_plan(context: Context) -> Plan:
     links = edited(plan.links, link_edits(scene, camera_objects(scene)))
     route = tuple(range(len(cameras)))
     return replace(plan, links=links, route=route, legs=walk.legs, route_length=walk.length)
-
-
-def _reordered(plan: Plan, cameras: tuple[Camera, ...]) -> Plan:
-    def by_place(listed: Sequence[Camera]) -> list[int]:
-        return sorted(range(len(listed)), key=lambda index: listed[index].position)
-
-    new = dict(zip(by_place(plan.cameras), by_place(cameras), strict=True))
-    return replace(
-        plan,
-        cameras=cameras,
-        links=tuple((min(new[a], new[b]), max(new[a], new[b])) for a, b in plan.links),
-        redundant=tuple(sorted(new[index] for index in plan.redundant)),
-        misplaced=tuple(sorted(new[index] for index in plan.misplaced)),
-    )

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from ...core.camera_names import is_numbered_name, numbered_name
 from ...core.errors import InputError
+from ...core.geometry.levels import level_at
 from ...core.model import Camera, Level
 from ..aliases import Object, Scene
 from ..state.frame import Frame, scene_frame, world_matrix
@@ -22,7 +23,6 @@ from ..state.owned import (
     require_removable,
     role_of,
 )
-from .levels import level_at
 
 # On our empties: the position in metres, then the single-precision location that stands for it.
 EXACT = "panoplace_position"

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from ...core.errors import InputError
-from ..aliases import Collection, Context, Object, Scene
+from ..aliases import Context, Object, Scene
 from ..state.owned import role_of, selection
 from .scene_job import furniture_objects
 from .subjects import looks_flat, planned_objects, selected_outlines, spare_shapes
@@ -22,9 +23,7 @@ def named_objects(scene: Scene, name: str) -> list[Object]:
     obj = scene.objects.get(name)
     if obj is not None and is_readable(obj):
         return [obj]
-    collection: Collection = next(
-        (c for c in scene.collection.children_recursive if c.name == name), None
-    )
+    collection: Any = next((c for c in scene.collection.children_recursive if c.name == name), None)
     if obj is None and collection is None:
         shapes = [o.name for o in scene.objects if o.type in {"MESH", "CURVE"}]
         known = f"Use one of: {', '.join(shapes[:12])}." if shapes else "It has no mesh or curve."

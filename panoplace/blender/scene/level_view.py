@@ -1,21 +1,21 @@
-"""Showing one storey at a time, by closing the eye of what stands on the others."""
+"""Showing one level at a time, by closing the eye of what stands on the others."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ...core.geometry.levels import level_at
 from ...core.model import Level
 from ..aliases import Context, Object
 from ..state.frame import corners_of, scene_frame
 from ..state.owned import role_of
 from ..state.properties import listed, set_objects
-from .levels import level_at
 from .meshes import SHAPED
 
-SLACK = 0.5  # metres that a thing may reach above the next floor and still belong below
+OVERHANG = 0.5  # metres that a thing may reach above the next floor and still belong below
 
 
-def show_chosen_storey(context: Context, levels: Sequence[Level]) -> None:
+def show_chosen_level(context: Context, levels: Sequence[Level]) -> None:
     """What this hides is remembered and shown again; what the user hid stays hidden."""
     scene, layer = context.scene, context.view_layer
     state = scene.panoplace
@@ -40,6 +40,6 @@ def _is_elsewhere(context: Context, obj: Object, levels: Sequence[Level], chosen
     x, y, _ = corners.mean(axis=0)
     low, high = corners[:, 2].min(), corners[:, 2].max()
     if role_of(obj) == "ceiling":
-        low = high = low - SLACK
-    lowest, highest = (level_at(levels, (x, y, z)) for z in (low, max(low, high - SLACK)))
+        low = high = low - OVERHANG
+    lowest, highest = (level_at(levels, (x, y, z)) for z in (low, max(low, high - OVERHANG)))
     return not lowest <= chosen <= highest

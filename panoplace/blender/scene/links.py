@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from ...core.model import Link, Position
 from ..aliases import Object, Scene
@@ -31,14 +31,6 @@ def added_links(scene: Scene, cameras: Sequence[Object]) -> tuple[tuple[Position
         for (a, b), linked in link_edits(scene, cameras).items()
         if linked
     )
-
-
-def edited(links: Iterable[Link], edits: dict[Link, bool]) -> tuple[Link, ...]:
-    """Each link must have its smaller index first."""
-    if not edits:
-        return tuple(links)
-    wanted = dict.fromkeys(links, True) | edits
-    return tuple(sorted(link for link, linked in wanted.items() if linked))
 
 
 def edit_link(scene: Scene, first: Object, second: Object, linked: bool) -> None:

@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
-from enum import IntEnum
-
 import bmesh
 
+from ...core.geometry.face_kinds import MARKS, Part
 from ..aliases import Object
 from ..state.owned import role_of
 from . import materials
 
 PART = "panoplace_part"
 MARK = "panoplace_mark"
-MARKS = {"required": 1, "ignored": 2, "glass": 3}  # by the name of the Level's field
+FLOOR_OFFSET = "panoplace_floor_offset"
 
 
-class Part(IntEnum):
-    """Also the material slot in a new room. A face that the user adds is a wall."""
-
-    WALL = 0
-    FLOOR = 1
-    OUTSIDE = 2
-    TOP = 3
+def floor_offset_of(room: Object) -> float:
+    """Metres from the room's elevation up to its floor's faces."""
+    return float(room.data.get(FLOOR_OFFSET, 0.0)) if room.data else 0.0
 
 
 def mark_selected_walls(room: Object, value: int) -> int:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 import bpy
+from bpy.types import Material
 
-from ..aliases import Material
 from ..state.owned import ROLE, role_of
 
 Colour = tuple[float, float, float, float]
@@ -29,7 +29,7 @@ def _material(name: str, colour: Colour, wire: Callable[[Any], None]) -> Materia
     return found
 
 
-def _shader(material: Material, kind: str, colour: Any = None) -> Any:
+def _shader(material: Any, kind: str, colour: Any = None) -> Any:
     node = material.node_tree.nodes.new(f"ShaderNode{kind}")
     node.location = (-250, -150 * len(material.node_tree.nodes))
     if colour is not None:
@@ -37,12 +37,12 @@ def _shader(material: Material, kind: str, colour: Any = None) -> Any:
     return node
 
 
-def _finish(material: Material, shader: Any) -> None:
+def _finish(material: Any, shader: Any) -> None:
     output = material.node_tree.nodes.new("ShaderNodeOutputMaterial")
     material.node_tree.links.new(shader.outputs[0], output.inputs[0])
 
 
-def _see_through(material: Material, share: Any) -> None:
+def _see_through(material: Any, share: Any) -> None:
     """A matte surface that is transparent by `share`, a number or a node's output."""
     links = material.node_tree.links
     mix = _shader(material, "MixShader")
@@ -71,7 +71,7 @@ def glass() -> Material:
 def ceiling() -> Material:
     """White from below and invisible from above, so that a render can look into the room."""
 
-    def wire(material: Material) -> None:
+    def wire(material: Any) -> None:
         material.use_backface_culling = True
         _see_through(material, _shader(material, "NewGeometry").outputs["Backfacing"])
 

@@ -10,23 +10,13 @@ import numpy as np
 import shapely
 from mathutils import geometry
 
+from ...core.geometry.room_shape import rings_of
 from ..aliases import Object, Scene
 from ..state.frame import Frame, scene_frame
 from ..state.owned import new_object, own_collection
 
 if TYPE_CHECKING:
     from ...core.model import Floats
-
-
-def rings_of(area: shapely.Geometry) -> list[Floats]:
-    """Each ring as (n, 2) points, not closed, with the area on its left."""
-    rings = []
-    for polygon in shapely.get_parts(area):
-        if polygon.geom_type == "Polygon" and not polygon.is_empty:
-            for index, ring in enumerate(shapely.get_rings(polygon)):
-                points = shapely.get_coordinates(ring)[:-1]
-                rings.append(points if ring.is_ccw == (index == 0) else points[::-1])
-    return rings
 
 
 def ring_edges(rings: Sequence[Floats]) -> list[tuple[int, int]]:
@@ -55,14 +45,6 @@ def fill(area: shapely.Geometry, rings: Sequence[Floats] | None = None) -> Float
     triangles = points[np.array(faces, dtype=np.int64).reshape(-1, 3)]
     shapely.prepare(area)
     return triangles[shapely.contains_xy(area, *triangles.mean(axis=1).T)]
-
-
-def lift(points: Floats, z: float | Floats) -> Floats:
-    """Points of shape (..., 2) at a height."""
-    lifted = np.empty((*points.shape[:-1], 3))
-    lifted[..., :2] = points
-    lifted[..., 2] = z
-    return lifted
 
 
 def anchor_of(frame: Frame, points: Floats) -> Floats:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from bpy.types import Depsgraph
 
-from ..aliases import Depsgraph, Object
+from ..aliases import Object
 from ..state.frame import scene_frame, world_matrix
 from ..state.units import metres_per_unit
 
@@ -60,7 +61,8 @@ def _placed(
     wanted = set(objects)
     shared: dict[int, Geometry] = {}
     self_instanced = set()
-    for instance in depsgraph.object_instances:
+    instances: Any = depsgraph.object_instances  # the stubs make each of their members optional
+    for instance in instances:
         if not instance.is_instance or instance.parent.original not in wanted:
             continue
         source = instance.object

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import bpy
 import numpy as np
 import shapely
+from bpy.types import Depsgraph
 
 from ...core.errors import InputError, at
 from ...core.geometry.footprint import (
@@ -17,18 +18,19 @@ from ...core.geometry.footprint import (
     footprint_from_loops,
     loops_from_edges,
 )
-from ..aliases import Context, Depsgraph, Object
+from ...core.geometry.room_shape import lift, rings_of
+from ...core.geometry.room_slicing import FLATNESS
+from ..aliases import Context, Object
 from ..state.activity import ShapeError
 from ..state.frame import bring_near
 from ..state.owned import role_of
-from .mesh_builder import lift, mesh_object, ring_edges, rings_of
+from .mesh_builder import mesh_object, ring_edges
 from .meshes import Geometry, metres_per_unit, world_geometry
 
 if TYPE_CHECKING:
     from ...core.model import Floats, Level
 
-STOREY_NAME = "panoplace_storey"
-FLATNESS = 0.01  # metres that an outline or a floor may be out of level
+LEVEL_NAME = "panoplace_storey"
 
 
 def create_outline(context: Context, level: Level) -> Object:
@@ -37,14 +39,14 @@ def create_outline(context: Context, level: Level) -> Object:
     bring_near(context.scene, *rings[0][0])
     points = lift(np.concatenate(rings), level.elevation)
     obj = mesh_object(context.scene, f"{level.name} Outline", "outline", points, ring_edges(rings))
-    obj[STOREY_NAME] = level.name
+    obj[LEVEL_NAME] = level.name
     obj.show_in_front = True
     return obj
 
 
-def storey_name(obj: Object) -> str:
-    """The name that the storey came with, unless its room was renamed or duplicated."""
-    given = str(obj.get(STOREY_NAME, obj.name))
+def level_name(obj: Object) -> str:
+    """The name that the level came with, unless its room was renamed or duplicated."""
+    given = str(obj.get(LEVEL_NAME, obj.name))
     return given if role_of(obj) != "room" or obj.name == f"{given} Room" else obj.name
 
 

@@ -4,35 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
-from hashlib import sha256
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import shapely
+from bpy.types import Depsgraph
 
 from ...core.errors import InputError
-from ...core.geometry import linework as lw
-from ...core.geometry.levels import SAME_STOREY, levels_from_outlines
+from ...core.geometry.levels import joined_levels, level_at, levels_from_outlines
+from ...core.geometry.room_slicing import WalledLevel
 from ...core.model import Job, Level
+from ...core.planning.fingerprint import fingerprint_of
 from ...core.settings import Settings, make_settings
 from ...formats.stored_settings import layered
-from ..aliases import Depsgraph, Object, Scene
+from ..aliases import Object, Scene
 from ..state.frame import scene_frame, world_matrix
 from ..state.owned import role_of
 from ..state.properties import require_known_format
 from ..state.setting_values import read_values
 from .cameras import camera_objects, is_numbered, locked_objects, read_cameras
-from .levels import level_at
 from .links import added_links
-from .marks import MARKS
 from .meshes import world_triangles
-from .outline import read_outline, require_finite, storey_name
-from .room_reading import Storey, read_room
+from .outline import level_name, read_outline, require_finite
+from .room_reading import read_room
 from .subjects import outlines_in_use
 from .zones import with_zones
 
-WITHOUT_EFFECT = {"time_limit", "preset", "camera"}  # on whether a finished plan holds
 NOTHING_TO_PLAN = (
     "Nothing to plan. Select a floor outline (a flat mesh or a closed curve) or a room."
 )
@@ -40,7 +37,7 @@ NOTHING_TO_PLAN = (
 
 @dataclass(frozen=True)
 class Premises:
-    """The storeys and the rules: what coverage depends on, apart from cameras and furniture."""
+    """The levels and the rules: what coverage depends on, apart from cameras and furniture."""
 
     levels: tuple[Level, ...]
     settings: Settings
@@ -57,10 +54,10 @@ def read_premises(
     if not objects:
         raise InputError(NOTHING_TO_PLAN)
     rooms = [obj for obj in objects if role_of(obj) == "room"]
-    storeys = [storey for room in rooms for storey in read_room(room, depsgraph)]
+    walled = [found for room in rooms for found in read_room(room, depsgraph)]
     outlines = outline_levels([obj for obj in objects if obj not in rooms], depsgraph)
-    levels = _joined([*outlines, *(storey.level for storey in storeys)])
-    premises = premises_of(scene, depsgraph, levels, explicit or {}, storeys)
+    levels = joined_levels([*outlines, *(found.level for found in walled)])
+    premises = premises_of(scene, depsgraph, levels, explicit or {}, walled)
     return replace(premises, read_from=frozenset(obj.name for obj in objects))
 
 
@@ -69,35 +66,20 @@ def premises_of(
     depsgraph: Depsgraph,
     levels: Sequence[Level],
     explicit: Mapping[str, Any],
-    storeys: Sequence[Storey] = (),
+    walled: Sequence[WalledLevel] = (),
 ) -> Premises:
-    values = read_values(scene.panoplace) | _measured(storeys)
+    values = read_values(scene.panoplace) | _measured(walled)
     settings = make_settings(**(layered(values, explicit) if explicit else values))
     return Premises(with_zones(levels, scene, depsgraph, settings.camera_height), settings)
 
 
 def outline_levels(objects: Sequence[Object], depsgraph: Depsgraph) -> tuple[Level, ...]:
-    return levels_from_outlines((storey_name(o), *read_outline(o, depsgraph)) for o in objects)
+    return levels_from_outlines((level_name(o), *read_outline(o, depsgraph)) for o in objects)
 
 
-def _measured(storeys: Sequence[Storey]) -> dict[str, float]:
+def _measured(walled: Sequence[WalledLevel]) -> dict[str, float]:
     """The tallest room sets the wall height, since its walls are the hardest to fit in view."""
-    return {"wall_height": max(storey.height for storey in storeys)} if storeys else {}
-
-
-def _joined(parts: Sequence[Level]) -> tuple[Level, ...]:
-    levels = levels_from_outlines((p.name, p.elevation, p.footprint) for p in parts)
-    return tuple(with_marks(level, parts) for level in levels)
-
-
-def with_marks(level: Level, marked: Sequence[Level]) -> Level:
-    """The level with the marks of those others that are on its storey."""
-    own = [other for other in marked if abs(other.elevation - level.elevation) <= SAME_STOREY]
-    marks: dict[str, Any] = {
-        kind: shapely.MultiLineString([line for o in own for line in getattr(o, kind).geoms])
-        for kind in MARKS
-    }
-    return replace(level, **marks)
+    return {"wall_height": max(found.height for found in walled)} if walled else {}
 
 
 def furniture_objects(scene: Scene, premises: Premises | None = None) -> list[Object]:
@@ -142,7 +124,7 @@ def _furniture(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Any:
 @contextmanager
 def _revealed(objects: Sequence[Object], depsgraph: Depsgraph) -> Iterator[None]:
     """Blender lists no instances of a hidden object, but hidden furniture is still there."""
-    layer = depsgraph.view_layer
+    layer: Any = depsgraph.view_layer
     hidden = set(objects).intersection(o for o in layer.objects if o.hide_get(view_layer=layer))
     for obj in hidden:
         obj.hide_set(False, view_layer=layer)
@@ -157,22 +139,8 @@ def _revealed(objects: Sequence[Object], depsgraph: Depsgraph) -> Iterator[None]
 
 def fingerprint(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> str:
     """A digest that changes when a plan made from the scene would no longer hold."""
-    # Only what differs from the defaults, so that a setting added later dates no saved plan.
-    values = asdict(premises.settings).items()
-    chosen = [(k, v) for k, v in values if v != getattr(Settings, k) and k not in WITHOUT_EFFECT]
-    digest = sha256(repr(sorted(chosen)).encode())
-
-    def add(values: Any) -> None:
-        digest.update(np.rint(np.asarray(values) * 1e4).astype("<i8").tobytes() + b"|")
-
-    for level in premises.levels:
-        add(level.elevation)
-        shapes = [getattr(level, name) for name in ("footprint", *MARKS, "keep_out", "stand_in")]
-        for shape in shapes:
-            add(np.unique(lw.segments_of(shape or []).reshape(-1, 2), axis=0))
-    for box in sorted(_box(obj, depsgraph) for obj in furniture_objects(scene, premises)):
-        add(box)
-    return digest.hexdigest()
+    boxes = sorted(_box(obj, depsgraph) for obj in furniture_objects(scene, premises))
+    return fingerprint_of(premises.levels, premises.settings, boxes)
 
 
 def _box(obj: Object, depsgraph: Depsgraph) -> list[float]:

@@ -115,7 +115,7 @@ def _is_decor(context: Context, obj: Object, hosts: Iterable[Object]) -> bool:
         around = to_metres(corners_of(host))
         low, high = around.min(axis=0), around.max(axis=0)
         is_room = role_of(host) == "room"
-        # A shape right on top of the walls is the next storey's outline.
+        # A shape right on top of the walls is the next level's outline.
         top = high[2] - 0.01 if is_room else low[2] + TABLE_HEIGHT
         if not low[2] - BELOW_FLOOR <= middle[2] < top:
             continue
@@ -129,14 +129,15 @@ def _is_decor(context: Context, obj: Object, hosts: Iterable[Object]) -> bool:
 
 
 def _is_over_floor(context: Context, host: Object, place: Floats) -> bool:
+    # The sidebar imports this module, and shapely would triple the time to enable the add-on.
     import shapely
 
     from .outline import read_outline
-    from .room_reading import readable_storeys
+    from .room_reading import readable_levels
 
     depsgraph = context.evaluated_depsgraph_get()
     if role_of(host) == "room":
-        floors = [storey.level.footprint for storey in readable_storeys(host, depsgraph)]
+        floors = [found.level.footprint for found in readable_levels(host, depsgraph)]
     else:
         try:
             floors = [read_outline(host, depsgraph)[1]]
@@ -150,10 +151,10 @@ def remember_planned(scene: Scene, objects: list[Object]) -> None:
     set_objects(scene.panoplace.outlines, [obj for obj in objects if role_of(obj) != "room"])
 
 
-def looks_flat(obj: Object, slack: float = 0.01) -> bool:
-    """Whether the object is meant as an outline: bare lines, or faces level within the slack."""
+def looks_flat(obj: Object, tolerance: float = 0.01) -> bool:
+    """Whether the object is meant as an outline: bare lines, or level faces."""
     if obj.type != "MESH":  # a curve's box includes its radius
         return not obj.data.extrude and not obj.data.bevel_depth
     heights = [(obj.matrix_world @ Vector(corner)).z for corner in obj.bound_box]
     rise = (max(heights) - min(heights)) * metres_per_unit(bpy.context.scene)
-    return not (obj.data.polygons or obj.modifiers) or not rise > slack
+    return not (obj.data.polygons or obj.modifiers) or not rise > tolerance

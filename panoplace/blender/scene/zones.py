@@ -7,15 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from bpy.types import Depsgraph
 
 from ...core.errors import InputError
 from ...core.geometry import linework as lw
+from ...core.geometry.levels import level_at
+from ...core.geometry.room_shape import lift
 from ...core.model import Floats, Level
-from ..aliases import Depsgraph, Object, Scene
+from ..aliases import Object, Scene
 from ..state.frame import scene_frame, world_matrix
 from ..state.properties import listed
-from .levels import level_at
-from .mesh_builder import face_object, fill, lift
+from .mesh_builder import face_object, fill
 from .meshes import Geometry, world_geometry
 from .outline import blaming, enclosed_area, require_finite
 
@@ -25,7 +27,7 @@ ROUND_EMPTIES = {"CIRCLE", "SPHERE"}
 def with_zones(
     levels: Sequence[Level], scene: Scene, depsgraph: Depsgraph, camera_height: float
 ) -> tuple[Level, ...]:
-    """A zone acts on the storey that holds its middle, and on any whose cameras it would hold."""
+    """A zone acts on the level that holds its middle, and on any whose cameras it would hold."""
     areas: dict[tuple[int, str], list[shapely.Geometry]] = {}
     for entry in listed(scene.panoplace.zones, scene):
         area, low, high = read_zone(entry.object, depsgraph)

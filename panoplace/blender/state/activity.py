@@ -4,15 +4,37 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import bpy
 
 from ...core.errors import InputError
 
 if TYPE_CHECKING:
-    from ..planning.child import Child
-    from ..planning.session import Session
+    from ...core.model import Progress
+
+
+class Run(Protocol):
+    """A planner at work, as the sidebar sees it."""
+
+    checking: bool
+    stopping: bool
+    progress: Progress
+
+    @property
+    def elapsed(self) -> float: ...
+    def stop(self) -> None: ...
+    def close(self) -> None: ...
+
+
+class Listener(Protocol):
+    """A scene's session, as the handlers see it."""
+
+    @property
+    def stage(self) -> object: ...
+    def touch(self) -> None: ...
+    def doubt(self) -> None: ...
+    def note_object(self, name: str) -> None: ...
 
 
 class ShapeError(InputError):
@@ -31,10 +53,10 @@ def trouble_spot(error: InputError | None) -> tuple[float, float, float] | None:
 
 @dataclass
 class Activity:
-    child: Child | None = None
+    child: Run | None = None
     refusal: InputError | None = None
     picking: int | None = None  # the point of the curve under the mouse, by camera count
-    sessions: dict[str, Session] = field(default_factory=dict)  # by scene name
+    sessions: dict[str, Listener] = field(default_factory=dict)  # by scene name
 
     def end_child(self) -> None:
         if self.child is not None:

@@ -10,9 +10,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import bpy
+from bpy.types import Collection
 
 from ...core.errors import InputError
-from ..aliases import Collection, Context, Object, Scene
+from ..aliases import Context, Object, Scene
 
 ROLE = "panoplace_role"
 COLLECTIONS = {"rooms": "PanoPlace Rooms", "cameras": "PanoPlace Cameras"}

@@ -8,14 +8,11 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from ...core.errors import InputError
-from ...core.model import Camera, Level, Plan, Point
-from ...core.route.route import route_along
+from ...core.model import Camera, Plan, Point, Position
 from ...formats.planfile import plan_from_dict, plan_to_dict
 from ...formats.typed_json import decode, encode, parse
 from ..aliases import Scene
 from .properties import FORMAT
-
-Position = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
@@ -38,12 +35,6 @@ class Record:
     def has_cameras(self, cameras: Sequence[Camera]) -> bool:
         """Whether these are the plan's own cameras, in any order."""
         return sorted(c.position for c in cameras) == sorted(c.position for c in self.plan.cameras)
-
-
-def walk_along(levels: Sequence[Level], cameras: Sequence[Camera]) -> Walk:
-    """The walk that visits the cameras in their own order."""
-    route = route_along(levels, cameras, range(len(cameras)))
-    return Walk(tuple(camera.position for camera in cameras), route.legs, route.length)
 
 
 def write_record(scene: Scene, plan: Plan, fingerprint: str) -> None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import shapely
 from shapely import MultiPolygon
@@ -11,6 +13,7 @@ from shapely import MultiPolygon
 from ..errors import InputError
 from ..model import Level
 from . import linework as lw
+from .face_kinds import MARKS
 from .footprint import clean_footprint
 
 SAME_STOREY = 0.05  # metres between outlines that still share a floor
@@ -34,6 +37,22 @@ def levels_from_outlines(items: Iterable[Outline]) -> tuple[Level, ...]:
         else:
             storeys.append([item])
     return tuple(map(_level, storeys))
+
+
+def joined_levels(parts: Sequence[Level]) -> tuple[Level, ...]:
+    """Parts at one elevation become one level, with the marks of them all."""
+    levels = levels_from_outlines((part.name, part.elevation, part.footprint) for part in parts)
+    return tuple(with_marks(level, parts) for level in levels)
+
+
+def with_marks(level: Level, marked: Sequence[Level]) -> Level:
+    """The level with the marks of those others that are at its elevation."""
+    own = [other for other in marked if abs(other.elevation - level.elevation) <= SAME_STOREY]
+    marks: dict[str, Any] = {
+        kind: shapely.MultiLineString([line for o in own for line in getattr(o, kind).geoms])
+        for kind in MARKS
+    }
+    return replace(level, **marks)
 
 
 def level_at(levels: Sequence[Level], place: Sequence[float], sunk: float = SUNK) -> int:
