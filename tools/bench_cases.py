@@ -20,9 +20,8 @@ from panoplace.core import parallel
 from panoplace.core.model import Job, Level, Plan
 from panoplace.core.planning import planner
 from panoplace.core.settings import make_settings
-from panoplace.core.solver.board import Clock
-from panoplace.core.solver.budget.local_search import Trade
-from panoplace.core.solver.goal import with_locked
+from panoplace.core.solver.control import Clock
+from panoplace.core.solver.problem import Problem, with_locked
 from panoplace.core.solver.rules.link_nodes import link_nodes
 from panoplace.core.visibility.candidates import plain_grid
 from panoplace.core.visibility.reach import find_candidates
@@ -101,9 +100,9 @@ def connected(path: str) -> Figures:
     plan = api.plan(path, preset="tour", linked=False)
     site, count = Site(plan.levels, plan.settings), len(plan.cameras)
     candidates = with_locked(site, plan.cameras, find_candidates(site))
-    trade = Trade(candidates, candidates.spans.seen(), np.empty((0, 2), dtype=np.int64), count)
-    _, network = link_nodes(site, trade, np.arange(count), 6000, Clock())
-    return {"unlinked": count, "connected": count + len(network.joiners(np.arange(count)))}
+    problem = Problem(candidates, candidates.spans.seen(), np.empty((0, 2), dtype=np.int64), count)
+    _, network = link_nodes(site, problem, np.arange(count), 6000, Clock())
+    return {"unlinked": count, "connected": count + len(network.connectors(np.arange(count)))}
 
 
 def drag(path: str, cameras: int, mode: str) -> Figures:

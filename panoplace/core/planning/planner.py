@@ -12,9 +12,9 @@ import numpy as np
 from ..errors import InputError
 from ..geometry import intervals
 from ..model import Camera, Floats, Ints, Job, Plan, Progress, SampledCoverage
-from ..solver.budget.local_search import Trade
-from ..solver.furniture_cameras import Outlook, past_furniture
-from ..solver.goal import target_of, with_locked
+from ..solver.budget.local_search import greedy_removals
+from ..solver.furniture_cameras import Solution3D, past_furniture
+from ..solver.problem import Problem, target_of, with_locked
 from ..solver.strategy import Selection, select
 from ..solver.supervisor import Supervisor
 from ..tolerances import MAX_PLANNED_WALLS, TICK
@@ -58,9 +58,11 @@ def plan(
 
     supervisor.announce("Solving")
     supervisor.searching = 1.0 if blocked is None else _BEFORE_FURNITURE
-    trade = Trade(candidates, target, intervals.intersect(site.required, target), len(job.locked))
-    selection = select(site, trade, supervisor)
-    pool, chosen = selection.trade.candidates, selection.chosen
+    problem = Problem(
+        candidates, target, intervals.intersect(site.required, target), len(job.locked)
+    )
+    selection = select(site, problem, supervisor)
+    pool, chosen = selection.problem.candidates, selection.chosen
     if not len(chosen):
         raise nothing_to_see(unreached.why)
     heights, sampled = _heights(job, chosen), None
@@ -92,19 +94,19 @@ def plan(
 def _in_3d(
     job: Job, site: Site, blocked: Blocked, selection: Selection, supervisor: Supervisor
 ) -> tuple[Ints, Floats, SampledCoverage]:
-    """Judge the choice in 3D, and add cameras unless the user asked for a partial plan."""
+    """Judge the solution in 3D, and add cameras unless the user asked for a partial plan."""
     supervisor.announce("Looking behind furniture")
-    trade, chosen = selection.trade, selection.chosen
-    seen = intervals.intersect(site.wanted, trade.candidates.spans.take(chosen).seen())
+    problem, chosen = selection.problem, selection.chosen
+    seen = intervals.intersect(site.wanted, problem.candidates.spans.take(chosen).seen())
     clutter, heights = WallSamples(site, blocked, seen), _heights(job, chosen)
-    if job.settings.budget is None and selection.fuller is None:
+    if job.settings.budget is None and selection.complete is None:
         supervisor.searching = 1.0
-        outlook = past_furniture(site, clutter, selection, partial(_heights, job), supervisor)
+        in_3d = past_furniture(site, clutter, selection, partial(_heights, job), supervisor)
     else:
-        hidden = clutter.look(clutter.everything(), trade.candidates.take(chosen), heights)
-        outlook = Outlook(chosen, heights, hidden)
-    added = max(len(outlook.chosen) - len(chosen), 0)
-    return outlook.chosen, outlook.heights, clutter.coverage(outlook.hidden, added)
+        hidden = clutter.look(clutter.everything(), problem.candidates.take(chosen), heights)
+        in_3d = Solution3D(chosen, heights, hidden)
+    added = max(len(in_3d.chosen) - len(chosen), 0)
+    return in_3d.chosen, in_3d.heights, clutter.coverage(in_3d.hidden, added)
 
 
 def _heights(job: Job, chosen: Ints) -> Floats:
@@ -124,13 +126,13 @@ def _cameras(job: Job, site: Site, points: Floats, chosen: Ints, heights: Floats
 
 def _curve(site: Site, selection: Selection, seen: float) -> tuple[tuple[int, float], ...]:
     """Metres seen by ever fewer cameras, dropping the least missed each time."""
-    trade = selection.trade
+    problem = selection.problem
     if site.settings.method == "sampled":
         return ()
-    whole = seen + trade.missed(selection.chosen) * TICK
+    whole = seen + problem.missed(selection.chosen) * TICK
     best: dict[int, float] = {}
-    for start in (selection.fuller, selection.chosen):
-        for fewer, missed in trade.peeling(start) if start is not None else ():
+    for start in (selection.complete, selection.chosen):
+        for fewer, missed in greedy_removals(problem, start) if start is not None else ():
             best[len(fewer)] = max(best.get(len(fewer), 0.0), whole - missed * TICK)
     best.pop(0, None)
     counts = sorted(best)

@@ -1,4 +1,10 @@
-"""Linear and integer programmes, on HiGHS where it is installed and otherwise on CBC."""
+"""Linear and integer programmes, on HiGHS where it is installed and otherwise on CBC.
+
+    minimise cost·x  subject to  A x >= row_lower,  x >= 0,  the first few x in {0, 1}
+
+Invariant: a bound that is returned holds however the solver was stopped. An end that the solver
+does not vouch for raises `SolverError`.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +22,7 @@ import numpy as np
 from ..arrays import offsets
 from ..libraries import load_pulp
 from ..model import Floats, Ints
-from .board import Clock, SolverError
+from .control import Clock, SolverError
 
 try:
     import highspy
@@ -40,7 +46,7 @@ class Infeasible(SolverError):
 
 
 class Entries(NamedTuple):
-    """The non-zeros of a matrix."""
+    """The non-zeros of a matrix, as three (n,) arrays."""
 
     row: Ints
     column: Ints
@@ -55,10 +61,11 @@ class Entries(NamedTuple):
         return Entries(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
     def moved(self, rows: int, columns: int) -> Entries:
+        """The same entries, so many rows down and columns to the right."""
         return Entries(self.row + rows, self.column + columns, self.value)
 
     def by_row(self, rows: int) -> tuple[Any, Any, Floats]:
-        """Compressed rows: (where each starts, columns, values)."""
+        """Compressed sparse rows: (where each starts, columns, values)."""
         order = np.argsort(self.row, kind="stable")
         first = offsets(np.bincount(self.row, minlength=rows)).astype(np.int32)
         return first, self.column[order].astype(np.int32), self.value[order]
@@ -66,16 +73,16 @@ class Entries(NamedTuple):
 
 @dataclass(frozen=True)
 class Programme:
-    """Minimise cost·x with x >= 0 and each row's sum at least its floor."""
+    """A programme in the form above."""
 
-    cost: Floats
-    entries: Entries
-    floor: Floats
-    whole: int  # the first so many variables are 0 or 1
+    cost: Floats  # (columns,)
+    entries: Entries  # of A
+    row_lower: Floats  # (rows,)
+    binaries: int  # the first so many variables are 0 or 1
 
 
 @dataclass(frozen=True)
-class Outcome:
+class IntegerResult:
     x: Floats | None  # the best solution found, if any
     bound: float  # no solution costs less
 
@@ -87,15 +94,15 @@ def solve_integer(
     cutoff: float = math.inf,
     nodes: int | None = None,
     on_bound: Callable[[float], None] | None = None,
-) -> Outcome:
+) -> IntegerResult:
     """Look for the best solution that costs less than `cutoff`, in at most so many nodes."""
     problem, variables = _problem(programme)
     if highspy is None:
-        outcome = _with_cbc(problem, variables, clock, cutoff, nodes)
+        result = _with_cbc(problem, variables, clock, cutoff, nodes)
     else:
-        outcome = _with_highs(problem, variables, clock, cutoff, nodes, on_bound)
-    useful = outcome.x is not None and programme.cost @ outcome.x < cutoff
-    return Outcome(outcome.x if useful else None, min(outcome.bound, cutoff))
+        result = _with_highs(problem, variables, clock, cutoff, nodes, on_bound)
+    useful = result.x is not None and programme.cost @ result.x < cutoff
+    return IntegerResult(result.x if useful else None, min(result.bound, cutoff))
 
 
 def _with_highs(
@@ -105,7 +112,7 @@ def _with_highs(
     cutoff: float,
     nodes: int | None,
     on_bound: Callable[[float], None] | None,
-) -> Outcome:
+) -> IntegerResult:
     def poll(event: Any) -> None:
         if on_bound is not None and math.isfinite(event.data_out.mip_dual_bound):
             on_bound(min(event.data_out.mip_dual_bound, cutoff))
@@ -132,26 +139,26 @@ def _with_highs(
         x = np.array(model.getSolution().col_value)[[variable.index for variable in variables]]
     status = model.getModelStatus()
     if status == highspy.HighsModelStatus.kInfeasible:
-        return Outcome(None, math.inf)
+        return IntegerResult(None, math.inf)
     if status.name not in _ORDERLY_ENDS:
         raise SolverError(f"HiGHS: {model.modelStatusToString(status)}")
-    return Outcome(x, info.mip_dual_bound if info.valid else -math.inf)
+    return IntegerResult(x, info.mip_dual_bound if info.valid else -math.inf)
 
 
 def _with_cbc(
     problem: Any, variables: list[Any], clock: Clock, cutoff: float, nodes: int | None
-) -> Outcome:
+) -> IntegerResult:
     options = [f"cutoff {cutoff}"] if math.isfinite(cutoff) else []
     _run_cbc(problem, timeLimit=clock.left(), gapRel=0, maxNodes=nodes, options=options)
     # CBC says "infeasible" also when it ran out of time before it found anything.
     if problem.status == pulp.LpStatusInfeasible and clock.left() > 1:
-        return Outcome(None, math.inf)
+        return IntegerResult(None, math.inf)
     if problem.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
         if nodes is None and clock.left() > 1:
             raise SolverError(f"CBC: {pulp.LpStatus[problem.status]}")
-        return Outcome(None, -math.inf)
+        return IntegerResult(None, -math.inf)
     proven = problem.sol_status == pulp.LpSolutionOptimal
-    return Outcome(_values(variables), problem.objective.value() if proven else -math.inf)
+    return IntegerResult(_values(variables), problem.objective.value() if proven else -math.inf)
 
 
 def _run_cbc(problem: Any, **options: Any) -> None:
@@ -177,15 +184,17 @@ def _values(variables: list[Any]) -> Floats:
 def _problem(programme: Programme) -> tuple[Any, list[Any]]:
     problem = pulp.LpProblem("cover")
     variables = [
-        problem.add_variable(f"x{i}", 0, cat="Binary" if i < programme.whole else "Continuous")
+        problem.add_variable(f"x{i}", 0, cat="Binary" if i < programme.binaries else "Continuous")
         for i in range(len(programme.cost))
     ]
     problem += pulp.LpAffineExpression(zip(variables, programme.cost.tolist(), strict=True))
-    first, columns, values = (a.tolist() for a in programme.entries.by_row(len(programme.floor)))
+    first, columns, values = (
+        a.tolist() for a in programme.entries.by_row(len(programme.row_lower))
+    )
     terms = [(variables[column], value) for column, value in zip(columns, values, strict=True)]
-    for i, floor in enumerate(programme.floor.tolist()):
+    for i, row_lower in enumerate(programme.row_lower.tolist()):
         row = pulp.LpAffineExpression(terms[first[i] : first[i + 1]])
-        problem.addConstraint(pulp.LpConstraint(row, pulp.LpConstraintGE, f"r{i}", floor))
+        problem.addConstraint(pulp.LpConstraint(row, pulp.LpConstraintGE, f"r{i}", row_lower))
     return problem, variables
 
 
@@ -199,11 +208,13 @@ class WarmLP:
         self._model.setOptionValue("presolve", "off")
         self._model.setOptionValue("threads", _HIGHS_THREADS)
 
-    def add_rows(self, floor: Floats, entries: Entries) -> None:
-        first, index, value = entries.by_row(len(floor))
-        free = np.full(len(floor), np.inf)
+    def add_rows(self, row_lower: Floats, entries: Entries) -> None:
+        first, index, value = entries.by_row(len(row_lower))
+        free = np.full(len(row_lower), np.inf)
         _accepted(
-            self._model.addRows(len(floor), floor, free, len(index), first[:-1], index, value)
+            self._model.addRows(
+                len(row_lower), row_lower, free, len(index), first[:-1], index, value
+            )
         )
 
     def add_columns(self, cost: Floats, entries: Entries) -> None:
@@ -213,12 +224,12 @@ class WarmLP:
             self._model.addCols(len(cost), cost, *limits, len(index), first[:-1], index, value)
         )
 
-    def set_least(self, columns: Ints, least: float) -> None:
-        limits = np.full(len(columns), least), np.full(len(columns), np.inf)
+    def set_lower(self, columns: Ints, lower: float) -> None:
+        limits = np.full(len(columns), lower), np.full(len(columns), np.inf)
         _accepted(self._model.changeColsBounds(len(columns), columns.astype(np.int32), *limits))
 
     def solve(self) -> tuple[Floats, Floats]:
-        """The columns' values and the rows' prices."""
+        """The columns' values and the rows' dual values."""
         if not self._run():
             self._model.clearSolver()  # a worn basis can fail where a cold start does not
             if not self._run():
@@ -252,26 +263,26 @@ class ColdLP:
     def __init__(self, clock: Clock) -> None:
         self.work = 0.0
         self._clock, self._entries = clock, list[Entries]()
-        self._cost, self._floor, self._least = np.empty(0), np.empty(0), np.empty(0)
+        self._cost, self._row_lower, self._lower = np.empty(0), np.empty(0), np.empty(0)
 
-    def add_rows(self, floor: Floats, entries: Entries) -> None:
-        self._entries.append(entries.moved(len(self._floor), 0))
-        self._floor = np.concatenate([self._floor, floor])
+    def add_rows(self, row_lower: Floats, entries: Entries) -> None:
+        self._entries.append(entries.moved(len(self._row_lower), 0))
+        self._row_lower = np.concatenate([self._row_lower, row_lower])
 
     def add_columns(self, cost: Floats, entries: Entries) -> None:
         self._entries.append(entries.moved(0, len(self._cost)))
         self._cost = np.concatenate([self._cost, cost])
-        self._least = np.pad(self._least, (0, len(cost)))
+        self._lower = np.pad(self._lower, (0, len(cost)))
 
-    def set_least(self, columns: Ints, least: float) -> None:
-        self._least[columns] = least
+    def set_lower(self, columns: Ints, lower: float) -> None:
+        self._lower[columns] = lower
 
     def solve(self) -> tuple[Floats, Floats]:
-        rows = len(self._floor)
-        programme = Programme(self._cost, Entries.chain(self._entries), self._floor, 0)
+        rows = len(self._row_lower)
+        programme = Programme(self._cost, Entries.chain(self._entries), self._row_lower, 0)
         problem, variables = _problem(programme)
-        for variable, least in zip(variables, self._least.tolist(), strict=True):
-            variable.lowBound = least
+        for variable, lower in zip(variables, self._lower.tolist(), strict=True):
+            variable.lowBound = lower
         self._clock.check()
         _run_cbc(problem, mip=False, timeLimit=self._clock.left())
         self._clock.check()
@@ -279,8 +290,8 @@ class ColdLP:
             kind = Infeasible if problem.status == pulp.LpStatusInfeasible else SolverError
             raise kind(f"CBC: {pulp.LpStatus[problem.status]}")
         self.work += rows * rows * _SECONDS_A_PIVOT_ROW
-        prices = [problem.get_constraint_by_name(f"r{i}").pi or 0.0 for i in range(rows)]
-        return _values(variables), np.maximum(prices, 0)
+        duals = [problem.get_constraint_by_name(f"r{i}").pi or 0.0 for i in range(rows)]
+        return _values(variables), np.maximum(duals, 0)
 
 
 def growing_lp(clock: Clock) -> WarmLP | ColdLP:

@@ -1,4 +1,10 @@
-"""Cameras that see past low furniture: found by casting rays, then worked into the cover."""
+"""Cameras that see past low furniture.
+
+Method: cast rays from a spread of candidates to the wall samples that the plan leaves hidden, and
+add cameras greedily while one reveals at least the least patch. Some samples of each added camera
+then become rows of the cover, which is solved again; the smallest result of a few rounds wins.
+Invariant: every round's solution is feasible in plan view, so the plan-view bound holds for it.
+"""
 
 from __future__ import annotations
 
@@ -14,53 +20,60 @@ from ..settings import Settings
 from ..visibility.occlusion import WallSamples
 from ..visibility.reach import Candidates
 from ..visibility.site import Site
-from .board import Clock
-from .centring import settled
-from .cover import NOBODY
+from .centring import centred
+from .control import Clock
+from .cover import NO_INDICES
 from .set_cover.greedy import complete
 from .set_cover.search import fewest
 from .strategy import Selection, full_cover
 from .supervisor import Supervisor
 
 _MOST_RAYS = 600_000  # at the first look for further cameras
+_FINEST_SPREAD, _COARSEST_SPREAD = 0.3, 10.0  # metres between the candidates that cast rays
+_LEAST_HEADROOM = 0.1  # metres from a raised or lowered lens to the ceiling or floor
 _ROUNDS = 6
 _ROWS_A_CAMERA = 5
 _LAST_START = 0.75  # of the time limit: no round begins later
+_AREA_NOISE = 1e-9  # square metres
+
+View = tuple[int, float]  # a candidate and a lens height
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Solution3D:
     """Cameras with their heights, and the samples that none of them sees."""
 
-    chosen: Ints
-    heights: Floats
-    hidden: Bools
+    chosen: Ints  # (cameras,)
+    heights: Floats  # (cameras,) metres above the floor
+    hidden: Bools  # (places along the walls, heights)
 
 
 def past_furniture(
     site: Site,
-    clutter: WallSamples,
+    wall_samples: WallSamples,
     selection: Selection,
     heights_of: Callable[[Ints], Floats],
     supervisor: Supervisor,
-) -> Outlook:
+) -> Solution3D:
     """Add cameras for hidden wall; then make what they see part of the cover, and solve again."""
-    trade, chosen = selection.trade, selection.chosen
-    pool, network, cover = trade.candidates, trade.network, full_cover(site, trade, trade.target)
-    scout: _Scout | None = None
-    best: Outlook | None = None
-    supervisor.bound_in_force = selection.bound
+    problem, chosen = selection.problem, selection.chosen
+    pool, cover = problem.candidates, full_cover(site, problem, problem.target)
+    views: _HiddenViews | None = None
+    best: Solution3D | None = None
+    supervisor.shown_bound = selection.bound
     for rounds_left in reversed(range(_ROUNDS)):
-        hidden = clutter.look(clutter.everything(), pool.take(chosen), heights_of(chosen))
-        scout = scout or _Scout(clutter, pool, hidden, site.settings)
-        extra, lifts, rows = scout.further(hidden, chosen, supervisor.clock)
-        more = np.concatenate([chosen, extra])
-        joiners = NOBODY if network is None else network.joiners(more)
-        more, lifts = np.concatenate([more, joiners]), np.concatenate([lifts, heights_of(joiners)])
+        hidden = wall_samples.look(wall_samples.everything(), pool.take(chosen), heights_of(chosen))
+        views = views or _HiddenViews(wall_samples, pool, hidden, site.settings)
+        added, heights, rows = views.worth_adding(hidden, chosen, supervisor.clock)
+        if problem.links is not None:
+            connectors = problem.links.connectors(np.concatenate([chosen, added]))
+            added = np.concatenate([added, connectors])
+            heights = np.concatenate([heights, heights_of(connectors)])
+        more = np.concatenate([chosen, added])
         if best is None or (len(more) < len(best.chosen) and not supervisor.clock.is_over()):
-            hidden = clutter.look(hidden, pool.take(more[len(chosen) :]), lifts)
-            best = Outlook(more, np.concatenate([heights_of(chosen), lifts]), hidden)
-        supervisor.stand_in = len(best.chosen)
+            hidden = wall_samples.look(hidden, pool.take(added), heights)
+            best = Solution3D(more, np.concatenate([heights_of(chosen), heights]), hidden)
+        supervisor.shown_cameras = len(best.chosen)
         if not (rows and rounds_left):
             break
         if supervisor.clock.is_over() or supervisor.elapsed() > _LAST_START * supervisor.seconds:
@@ -71,91 +84,96 @@ def past_furniture(
         chosen = fewest(
             cover, start, supervisor, bound=selection.bound, share=_LAST_START, prove=False
         ).chosen
-        chosen = settled(site, cover, chosen, supervisor.clock)
+        chosen = centred(site, cover, chosen, supervisor.clock)
     assert best is not None
     return best
 
 
-class _Scout:
+class _HiddenViews:
     """What a spread of the candidates sees, at each height, of the samples found hidden so far."""
 
     def __init__(
-        self, clutter: WallSamples, pool: Candidates, hidden: Bools, settings: Settings
+        self, wall_samples: WallSamples, pool: Candidates, hidden: Bools, settings: Settings
     ) -> None:
-        self._clutter, self._least = clutter, max(settings.min_patch - 1e-9, 1e-9)
-        others = settings.camera_height + settings.height_leeway * np.array([-1, 1])
-        others = others[(others > 0.1) & (others < settings.wall_height - 0.1)]
-        self._heights = [
-            settings.camera_height,
-            *(others.tolist() if settings.height_leeway else []),
-        ]
-        rays, step = clutter.rays_from(pool.spans, hidden) * len(self._heights), 0.3
-        while (
-            rays[spread := best_in_squares(pool.points, rays, step)].sum() > _MOST_RAYS
-            and step < 10
-        ):
+        self._wall_samples, self._pool = wall_samples, pool
+        self._least_area = max(settings.min_patch - _AREA_NOISE, _AREA_NOISE)
+        self._heights = _lens_heights(settings)
+        rays = wall_samples.rays_from(pool.spans, hidden) * len(self._heights)
+        step = _FINEST_SPREAD
+        spread = best_in_squares(pool.points, rays, step)
+        while rays[spread].sum() > _MOST_RAYS and step < _COARSEST_SPREAD:
             step *= 1.2
+            spread = best_in_squares(pool.points, rays, step)
         # In random order, so that a search cut short has still looked all over the floor.
         self._spread = np.random.default_rng(0).permutation(spread[rays[spread] > 0])
-        self._pool, self._asked = pool, np.zeros_like(hidden)
-        self._views = {(i, h): NOBODY for i in self._spread.tolist() for h in self._heights}
+        self._is_cast = np.zeros_like(hidden)
+        self._seen = {(i, h): NO_INDICES for i in self._spread.tolist() for h in self._heights}
 
-    def further(self, hidden: Bools, chosen: Ints, clock: Clock) -> tuple[Ints, Floats, list[Ints]]:
-        """Cameras worth adding, their heights, and rows for some samples that only they see."""
-        new = hidden & ~self._asked
-        self._asked |= hidden
+    def worth_adding(
+        self, hidden: Bools, chosen: Ints, clock: Clock
+    ) -> tuple[Ints, Floats, list[Ints]]:
+        """Further cameras, their heights, and rows for some samples that only they see."""
+        self._cast(hidden, clock)
+        reveals = {
+            view: seen[hidden.flat[seen]]
+            for view, seen in self._seen.items()
+            if view[0] not in chosen
+        }
+        taken = _greedy_views(reveals, self._wall_samples.sample_areas(), self._least_area)
+        # The cover knows only the usual height, so only cameras at that height bring rows.
+        revealed = [reveals[view] for view in taken if view[1] == self._heights[0]]
+        samples = [seen[:: 1 + len(seen) // _ROWS_A_CAMERA] for seen in revealed]
+        cameras = np.array([candidate for candidate, _ in taken], dtype=np.int64)
+        heights = np.array([height for _, height in taken])
+        return cameras, heights, self._rows(np.concatenate([NO_INDICES, *samples]))
+
+    def _cast(self, hidden: Bools, clock: Clock) -> None:
+        """Cast rays to the hidden samples that have had none."""
+        new = hidden & ~self._is_cast
+        self._is_cast |= hidden
         for i in self._spread.tolist():
             if clock.is_over():
                 break
             eye = self._pool.take(np.array([i]))
             for height in self._heights:
-                self._views[i, height] = np.append(
-                    self._views[i, height], self._clutter.seen_from(eye, height, new)
-                )
-        views = {
-            key: seen[hidden.flat[seen]]
-            for key, seen in self._views.items()
-            if key[0] not in chosen
-        }
-        taken = _worthwhile(views, self._clutter.sample_areas(), self._least)
-        samples = [
-            views[key][:: 1 + len(views[key]) // _ROWS_A_CAMERA]
-            for key in taken
-            if key[1] == self._heights[0]
-        ]
-        cameras = np.array([i for i, _ in taken], dtype=np.int64)
-        return (
-            cameras,
-            np.array([height for _, height in taken]),
-            self._rows(np.concatenate([NOBODY, *samples])),
-        )
+                seen = self._wall_samples.seen_from(eye, height, new)
+                self._seen[i, height] = np.append(self._seen[i, height], seen)
 
     def _rows(self, samples: Ints) -> list[Ints]:
-        views = [self._views[i, self._heights[0]] for i in self._spread.tolist()]
-        sees = np.array([np.isin(samples, seen) for seen in views]).reshape(
-            len(views), len(samples)
-        )
+        """For each sample, the candidates that see it from the usual height."""
+        sees = np.zeros((len(self._spread), len(samples)), dtype=bool)
+        for row, i in zip(sees, self._spread.tolist(), strict=True):
+            row[:] = np.isin(samples, self._seen[i, self._heights[0]])
         return [np.sort(self._spread[column]) for column in sees.T]
 
 
-def _worthwhile(
-    views: dict[tuple[int, float], Ints], worth: Floats, least: float
-) -> list[tuple[int, float]]:
-    """Greedily, the views that each show enough hidden wall; one height for a spot."""
-    depth = np.zeros(len(worth), dtype=np.int32)
-    heap = [(-worth[seen].sum(), rank, key) for rank, (key, seen) in enumerate(views.items())]
+def _lens_heights(settings: Settings) -> list[float]:
+    """The usual height, then the lowest and the highest that the leeway allows."""
+    usual, leeway = settings.camera_height, settings.height_leeway
+    others = [usual - leeway, usual + leeway] if leeway else []
+    highest = settings.wall_height - _LEAST_HEADROOM
+    return [usual, *(height for height in others if _LEAST_HEADROOM < height < highest)]
+
+
+def _greedy_views(reveals: dict[View, Ints], area: Floats, least: float) -> list[View]:
+    """Lazy greedy: views that each reveal `least` square metres, one height for a candidate.
+
+    `reveals` lists each view's samples, and `area` is (samples,) square metres.
+    """
+    times_seen = np.zeros(len(area), dtype=np.int32)
+    heap = [(-area[seen].sum(), rank, view) for rank, (view, seen) in enumerate(reveals.items())]
     heapq.heapify(heap)
-    taken: list[tuple[int, float]] = []
+    taken: list[View] = []
     while heap and -heap[0][0] >= least:
-        known, rank, key = heapq.heappop(heap)
-        gain = worth[views[key]] @ (depth[views[key]] == 0)
-        if gain < -known - 1e-9:
-            heapq.heappush(heap, (-gain, rank, key))
-        elif all(key[0] != other for other, _ in taken):
-            depth[views[key]] += 1
-            taken.append(key)
-    for key in list(taken):  # later ones may have made an early one spare
-        if worth[views[key]] @ (depth[views[key]] == 1) < least:
-            depth[views[key]] -= 1
-            taken.remove(key)
+        known, rank, view = heapq.heappop(heap)
+        gain = area[reveals[view]] @ (times_seen[reveals[view]] == 0)
+        if gain < -known - _AREA_NOISE:  # gains only fall, so a stale one goes back in line
+            heapq.heappush(heap, (-gain, rank, view))
+        elif all(view[0] != other for other, _ in taken):
+            times_seen[reveals[view]] += 1
+            taken.append(view)
+    for view in list(taken):  # later ones may have made an early one redundant
+        if area[reveals[view]] @ (times_seen[reveals[view]] == 1) < least:
+            times_seen[reveals[view]] -= 1
+            taken.remove(view)
     return taken

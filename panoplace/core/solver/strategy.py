@@ -1,4 +1,13 @@
-"""Which searches a job needs, and in what order."""
+"""Which searches a job needs, and in what order.
+
+1. The walls alone, which also generates candidates off the grid.
+2. With links or floor: the same cover with those rules' rows. Its solutions are among those of
+   step 1, whose bound therefore carries over.
+3. With a budget that binds, or a coverage target: the best partial solution, from the complete one.
+4. Centring, which changes neither the count nor the wall seen.
+
+Invariant: a feasible solution exists before any step that time can cut short.
+"""
 
 from __future__ import annotations
 
@@ -11,14 +20,14 @@ from ..geometry import intervals
 from ..model import Ints
 from ..summary import counted
 from ..visibility.site import Site
-from .board import Clock
-from .budget.local_search import Trade
-from .budget.search import best_bargain
-from .centring import settled
-from .cover import NOBODY, Cover
-from .goal import cover_of
-from .rules.connectivity import Linking
-from .rules.floor_cover import Flooring
+from .budget.local_search import greedy_removals, nudged, resized, swapped
+from .budget.search import best_partial
+from .centring import centred
+from .control import Clock
+from .cover import NO_INDICES, Cover
+from .problem import Problem, cover_of
+from .rules.connectivity import Connectivity
+from .rules.floor_cover import FloorCover
 from .rules.link_nodes import link_nodes
 from .set_cover.column_generation import Refiner
 from .set_cover.greedy import complete
@@ -26,143 +35,151 @@ from .set_cover.reduce import undominated
 from .set_cover.search import fewest
 from .supervisor import Supervisor
 
-_FIRST_NODES, _NODES = 800, 6000
-_WALLS_ALONE, _EVERYTHING = 0.35, 0.55  # of the time limit, where another search follows
+_FIRST_NODES, _NODES = 800, 6000  # of the link graph: for the first plan, and for the search
+# Shares of the time limit by which a search ends, where another follows.
+_WALLS_ALONE, _COMPLETE_PLAN, _NUDGING, _REQUIRED_WALLS = 0.35, 0.55, 0.7, 0.8
 
 
 @dataclass(frozen=True)
 class Selection:
-    trade: Trade
+    """A solution, with the problem whose candidates it indexes."""
+
+    problem: Problem
     chosen: Ints
     bound: int = 0
-    fuller: Ints | None = None  # where wall is left unseen: a choice that sees it all
-    could_gain: int | None = None  # under a budget that binds: the most ticks another choice adds
+    complete: Ints | None = None  # where wall is left unseen: a solution that sees it all
+    could_gain: int | None = None  # under a budget that binds: the most ticks another solution adds
 
 
-def select(site: Site, trade: Trade, supervisor: Supervisor) -> Selection:
-    """The best choice that time allows."""
+def select(site: Site, problem: Problem, supervisor: Supervisor) -> Selection:
+    """The best solution that time allows."""
     settings = site.settings
-    partial = settings.budget is not None or (settings.coverage or 100) < 100
-    if settings.budget is not None and settings.budget < trade.locked:
+    is_partial = settings.budget is not None or (settings.coverage or 100) < 100
+    if settings.budget is not None and settings.budget < problem.locked:
         raise InputError(
-            f"The budget is {settings.budget}, but {trade.locked} cameras are locked. "
+            f"The budget is {settings.budget}, but {problem.locked} cameras are locked. "
             "Raise the budget or unlock some."
         )
-    supervisor.least_cameras, supervisor.budget = max(trade.locked, 1), settings.budget
-    if partial and settings.budget is None:
-        supervisor.bound_in_force = 0  # a share of the wall may take fewer than all of it
-    selection = _see_everything(site, trade, supervisor, partial)
-    if partial and len(selection.chosen) > (settings.budget or 0):
+    supervisor.least_cameras, supervisor.budget = max(problem.locked, 1), settings.budget
+    if is_partial and settings.budget is None:
+        supervisor.shown_bound = 0  # a share of the wall may take fewer than all of it
+    selection = _see_everything(site, problem, supervisor, is_partial)
+    if is_partial and len(selection.chosen) > (settings.budget or 0):
         selection = _see_some(site, selection, supervisor)
-    trade = selection.trade
-    seen = intervals.subtract(trade.target, trade.unseen(selection.chosen))
-    chosen = settled(site, full_cover(site, trade, seen), selection.chosen, supervisor.grace())
+    problem = selection.problem
+    seen = intervals.subtract(problem.target, problem.unseen(selection.chosen))
+    chosen = centred(site, full_cover(site, problem, seen), selection.chosen, supervisor.grace())
     return replace(selection, chosen=chosen)
 
 
-def _see_everything(site: Site, trade: Trade, supervisor: Supervisor, partial: bool) -> Selection:
-    """First the walls alone, which refines the candidates; then with links and floor."""
-    settings = site.settings
-    walls = cover_of(site, trade.candidates, trade.target, trade.locked)
-    start = complete(walls)
-    has_rules = settings.linked or settings.target != "walls"
-    first = _under_rules(site, trade, [start], NOBODY, _FIRST_NODES, Clock()) if has_rules else None
-    refiner = Refiner(site, trade.locked) if settings.method == "exact" else None
-    share, budget = _EVERYTHING if partial else 1, settings.budget
-    prove = not partial or budget is not None
-    if first is None:
-        plain = fewest(walls, start, supervisor, refiner, share=share, prove=prove, budget=budget)
-        return Selection(replace(trade, candidates=plain.candidates), plain.chosen, plain.bound)
-    supervisor.stand_in = len(first.chosen)
-    plain = fewest(walls, start, supervisor, refiner, share=_WALLS_ALONE, prove=False)
-    trade = replace(trade, candidates=plain.candidates)
-
-    def prepare(clock: Clock) -> Selection:
-        walls.candidates = trade.candidates
-        useful = undominated(walls, np.arange(len(trade.candidates)), clock)
-        starts = [plain.chosen, _among(trade, first)]
-        return _under_rules(site, trade, starts, useful, _NODES, clock)
-
-    supervisor.announce("Linking" if settings.linked else "Covering the floor")
-    ready = supervisor.run(prepare, None, lambda: (len(first.chosen), plain.bound)) or first
-    supervisor.stand_in = None
-    cover = full_cover(site, ready.trade, trade.target)
-    best = fewest(
-        cover, ready.chosen, supervisor, bound=plain.bound, share=share, prove=prove, budget=budget
-    )
-    return Selection(ready.trade, best.chosen, best.bound)
-
-
-def _under_rules(
-    site: Site, trade: Trade, starts: list[Ints], useful: Ints, most: int, clock: Clock
-) -> Selection:
-    """The smallest of the starts, once each is completed to meet the links and the floor."""
-    if site.settings.linked:
-        nodes, network = link_nodes(site, trade, np.concatenate([useful, *starts]), most, clock)
-        trade = replace(trade, candidates=trade.candidates.take(nodes), network=network)
-        starts = [np.flatnonzero(np.isin(nodes, start)) for start in starts]
-    cover = full_cover(site, trade, trade.target)
-    return Selection(trade, min((complete(cover, start) for start in starts), key=len))
-
-
-def _see_some(site: Site, full: Selection, supervisor: Supervisor) -> Selection:
-    settings, trade = site.settings, full.trade
-    supervisor.announce("Weighing the last percent")
-    allowed = None
-    supervisor.stand_in, supervisor.bound_in_force = settings.budget, 0
-    if settings.budget is None:
-        allowed = int(intervals.size(trade.target) * (1 - (settings.coverage or 100) / 100))
-        *_, start = (c for c, missed in trade.peeling(full.chosen) if missed <= allowed)
-    else:
-        start = _within_budget(site, trade, full.chosen, settings.budget, supervisor)
-    if trade.network is None:
-
-        def slide(clock: Clock) -> tuple[Trade, Ints]:
-            return full.trade.slid(site, full.trade.swapped(start, clock), clock)
-
-        slid = supervisor.run(slide, None, lambda: (len(start), 1), share=0.7)
-        trade, start = slid or (trade, start)
-    if allowed is None:  # the bound must also hold for what only refined candidates see
-        trade = replace(
-            trade, target=intervals.intersect(site.wanted, trade.candidates.spans.seen())
-        )
-    supervisor.stand_in = supervisor.bound_in_force = None
-    best = best_bargain(trade, start, settings.budget, allowed, supervisor)
-    bound = best.fewest_within(best.missed if allowed is None else allowed)
-    gain = best.could_gain() if allowed is None else None
-    return Selection(trade, best.chosen, min(bound, len(best.chosen)), full.chosen, gain)
-
-
-def _within_budget(
-    site: Site, trade: Trade, full: Ints, budget: int, supervisor: Supervisor
-) -> Ints:
-    start = trade.resized(full, budget)
-    if len(start) <= budget:
-        return start
-    cover = full_cover(site, trade, trade.required)
-    least = fewest(cover, complete(cover), supervisor, share=0.8)
-    if len(least.chosen) > budget:
-        raise InputError(
-            f"The required walls and locked cameras{', linked,' * site.settings.linked} take "
-            f"{counted(len(least.chosen))}, more than the budget of {budget}. Raise the budget, "
-            "or mark or lock less."
-        )
-    return trade.resized(least.chosen, budget)
-
-
-def full_cover(site: Site, trade: Trade, target: Ints) -> Cover:
-    """A cover of the target under the rules of the job."""
-    cover = cover_of(site, trade.candidates, target, trade.locked)
-    if trade.network is not None:
-        cover.rules = [Linking(trade.network, trade.candidates, target, trade.locked)]
+def full_cover(site: Site, problem: Problem, target: Ints) -> Cover:
+    """A cover of the (n, 2) target ticks under the rules of the job."""
+    cover = cover_of(site, problem.candidates, target, problem.locked)
+    if problem.links is not None:
+        cover.rules = [Connectivity(problem.links, problem.candidates, target, problem.locked)]
     if site.settings.target != "walls":
-        flooring = Flooring(site, trade.candidates.points, site.free)
-        cover.rules = [flooring, *cover.rules]
-        cover.add_rows(flooring.first_rows())
+        floor = FloorCover(site, problem.candidates.points, site.free)
+        cover.rules = [floor, *cover.rules]
+        cover.add_rows(floor.first_rows())
     return cover
 
 
-def _among(trade: Trade, other: Selection) -> Ints:
-    """Another selection's choice, as candidates of this trade."""
-    spots = other.trade.candidates.points[other.chosen] @ [1, 1j]
-    return np.flatnonzero(np.isin(trade.candidates.points @ [1, 1j], spots))
+def _see_everything(
+    site: Site, problem: Problem, supervisor: Supervisor, is_partial: bool
+) -> Selection:
+    """First the walls alone, which refines the candidates; then with links and floor."""
+    settings, budget = site.settings, site.settings.budget
+    share = _COMPLETE_PLAN if is_partial else 1
+    prove = not is_partial or budget is not None
+    walls = cover_of(site, problem.candidates, problem.target, problem.locked)
+    start = complete(walls)
+    refiner = Refiner(site, problem.locked) if settings.method == "exact" else None
+    if not settings.linked and settings.target == "walls":
+        best = fewest(walls, start, supervisor, refiner, share=share, prove=prove, budget=budget)
+        return Selection(replace(problem, candidates=best.candidates), best.chosen, best.bound)
+
+    first = _under_rules(site, problem, [start], NO_INDICES, _FIRST_NODES, Clock())
+    supervisor.shown_cameras = len(first.chosen)
+    plain = fewest(walls, start, supervisor, refiner, share=_WALLS_ALONE, prove=False)
+    problem = replace(problem, candidates=plain.candidates)
+
+    def prepare(clock: Clock) -> Selection:
+        walls.candidates = problem.candidates
+        useful = undominated(walls, np.arange(len(problem.candidates)), clock)
+        starts = [plain.chosen, _indices_in(problem, first)]
+        return _under_rules(site, problem, starts, useful, _NODES, clock)
+
+    supervisor.announce("Linking" if settings.linked else "Covering the floor")
+    ready = supervisor.run(prepare, None, lambda: (len(first.chosen), plain.bound)) or first
+    supervisor.shown_cameras = None
+    cover = full_cover(site, ready.problem, problem.target)
+    best = fewest(
+        cover, ready.chosen, supervisor, bound=plain.bound, share=share, prove=prove, budget=budget
+    )
+    return Selection(ready.problem, best.chosen, best.bound)
+
+
+def _under_rules(
+    site: Site, problem: Problem, starts: list[Ints], useful: Ints, most: int, clock: Clock
+) -> Selection:
+    """The smallest of the starts, once each is completed to meet the links and the floor."""
+    if site.settings.linked:
+        nodes, links = link_nodes(site, problem, np.concatenate([useful, *starts]), most, clock)
+        problem = replace(problem, candidates=problem.candidates.take(nodes), links=links)
+        starts = [np.flatnonzero(np.isin(nodes, start)) for start in starts]
+    cover = full_cover(site, problem, problem.target)
+    return Selection(problem, min((complete(cover, start) for start in starts), key=len))
+
+
+def _see_some(site: Site, full: Selection, supervisor: Supervisor) -> Selection:
+    """From a complete solution to the best one within the budget or the coverage target."""
+    settings, problem = site.settings, full.problem
+    supervisor.announce("Weighing the last percent")
+    supervisor.shown_cameras, supervisor.shown_bound = settings.budget, 0
+    allowed = None  # ticks that may stay unseen
+    if settings.budget is None:
+        allowed = int(intervals.size(problem.target) * (1 - (settings.coverage or 100) / 100))
+        removals = greedy_removals(problem, full.chosen)
+        start = min((fewer for fewer, missed in removals if missed <= allowed), key=len)
+    else:
+        start = _within_budget(site, problem, full.chosen, settings.budget, supervisor)
+    if problem.links is None:
+
+        def nudge(clock: Clock) -> tuple[Problem, Ints]:
+            return nudged(site, full.problem, swapped(full.problem, start, clock), clock)
+
+        moved = supervisor.run(nudge, None, lambda: (len(start), 1), share=_NUDGING)
+        problem, start = moved or (problem, start)
+    if allowed is None:  # the bound must also hold for what only refined candidates see
+        reachable = problem.candidates.spans.seen()
+        problem = replace(problem, target=intervals.intersect(site.wanted, reachable))
+    supervisor.shown_cameras = supervisor.shown_bound = None
+    best = best_partial(problem, start, settings.budget, allowed, supervisor)
+    bound = best.fewest_within(best.missed if allowed is None else allowed)
+    gain = best.could_gain() if allowed is None else None
+    return Selection(problem, best.chosen, min(bound, len(best.chosen)), full.chosen, gain)
+
+
+def _within_budget(
+    site: Site, problem: Problem, full: Ints, budget: int, supervisor: Supervisor
+) -> Ints:
+    """Some allowed solution that fits: by dropping cameras, or else from the required walls up."""
+    start = resized(problem, full, budget)
+    if len(start) <= budget:
+        return start
+    cover = full_cover(site, problem, problem.required)
+    least = fewest(cover, complete(cover), supervisor, share=_REQUIRED_WALLS)
+    if len(least.chosen) > budget:
+        linked = ", linked," if site.settings.linked else ""
+        raise InputError(
+            f"The required walls and locked cameras{linked} take {counted(len(least.chosen))}, "
+            f"more than the budget of {budget}. Raise the budget, or mark or lock less."
+        )
+    return resized(problem, least.chosen, budget)
+
+
+def _indices_in(problem: Problem, other: Selection) -> Ints:
+    """Another selection's cameras, as candidates of this problem."""
+    as_complex = np.array([1, 1j])  # so that whole points can be looked up
+    points = other.problem.candidates.points[other.chosen]
+    return np.flatnonzero(np.isin(problem.candidates.points @ as_complex, points @ as_complex))

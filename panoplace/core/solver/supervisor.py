@@ -1,4 +1,9 @@
-"""Keeps the time limit, the stop button and the progress reports out of the search itself."""
+"""Keeps the time limit, the stop button and the progress reports out of the search itself.
+
+A solver can run long past its own limit, so searches run on worker threads while the caller's
+thread watches the clock. Invariant: the caller never waits for a search that is late; it goes on
+with the shared incumbent.
+"""
 
 from __future__ import annotations
 
@@ -9,13 +14,13 @@ from concurrent.futures import Future, wait
 from typing import TypeVar
 
 from ..model import Progress, Remark
-from .board import Clock, SolverError, Stopped
+from .control import Clock, SolverError, Stopped
 
 Result = TypeVar("Result")
 
-_GLANCE = 0.1  # seconds between looks at the clock and the figures
-_GRACE = 0.5
-_FINISHING = 0.003  # seconds a camera that are kept back for settling it and for the route
+_POLL = 0.1  # seconds between looks at the clock and the figures
+_GRACE = 0.5  # seconds for finishing touches after a stop
+_FINISHING = 0.003  # seconds a camera that are kept back for centring it and for the route
 _HURRIED = "The time limit cut a step short. A longer limit may give a better plan."
 _FAILED = (
     "The solver failed ({}), so a step was left out and a better plan may exist. "
@@ -40,8 +45,8 @@ class Supervisor:
         self.stage = ""
         self.searching = 1.0  # the share of the time limit that the searches have
         self.cut_short = False  # whether a search ran out of its share before the limit
-        self.stand_in: int | None = None  # the count to show while a search's own is no plan yet
-        self.bound_in_force: int | None = None  # likewise, while its bound is not the plan's
+        self.shown_cameras: int | None = None  # to show while a search's count is no plan's
+        self.shown_bound: int | None = None  # to show while its bound is not the plan's
         self.least_cameras = 1  # that any plan has: the locked ones
         self.budget: int | None = None
         self._failure: str | None = None
@@ -56,9 +61,9 @@ class Supervisor:
 
     def show(self, cameras: int, bound: int) -> None:
         """Report a search's count and bound, as far as they are the plan's."""
-        cameras = self.stand_in or cameras
-        if self.bound_in_force is not None:
-            bound = self.bound_in_force
+        cameras = self.shown_cameras or cameras
+        if self.shown_bound is not None:
+            bound = self.shown_bound
         if self.budget is not None and cameras > self.budget:
             cameras, bound = self.budget, 0  # the plan will see less, which may take fewer
         figures = (cameras, min(max(bound, self.least_cameras), cameras))
@@ -71,12 +76,12 @@ class Supervisor:
     def run(
         self,
         main: Callable[[Clock], Result],
-        aside: Callable[[Clock], None] | None,
+        second: Callable[[Clock], None] | None,
         figures: Callable[[], tuple[int, int]],
         share: float = 1.0,
         is_last: Callable[[], bool] | None = None,
     ) -> Result | None:
-        """The result of `main`, or None if it stopped or failed. `aside` runs as long as it does.
+        """The result of `main`, or None if it stopped or failed. `second` runs as long as it does.
 
         It has a `share` of the searches' time, or all of it while `is_last` says that no search
         will follow.
@@ -96,17 +101,17 @@ class Supervisor:
             return None
         clock = clock_for(share if is_last is None else 1.0)
         result = _started(main, clock)
-        helper = _started(aside, clock) if aside is not None else None
+        other = _started(second, clock) if second is not None else None
         try:
             while not result.done() and not clock_for(present_share()).is_over():
-                wait([result], min(_GLANCE, clock.left()))
+                wait([result], min(_POLL, clock.left()))
                 self.show(*figures())
         finally:
             ended.set()
-        wait([result], 2 * _GLANCE)  # most steps end at once, and then share nothing with the next
+        wait([result], 2 * _POLL)  # most steps end at once, and then share nothing with the next
         outcome = self._outcome(result)
-        if helper is not None:
-            self._outcome(helper, matters=outcome is None)
+        if other is not None:
+            self._outcome(other, matters=outcome is None)
         self.cut_short |= outcome is None and present_share() * self.searching < 1
         return outcome
 

@@ -11,8 +11,8 @@ from floors import blocks, comb, job_of, star, suite
 from panoplace.core.model import Camera
 from panoplace.core.planning.planner import plan
 from panoplace.core.solver import backend
-from panoplace.core.solver.board import Clock, SolverError, Stopped
-from panoplace.core.solver.goal import cover_of, target_of, with_locked
+from panoplace.core.solver.control import Clock, SolverError, Stopped
+from panoplace.core.solver.problem import cover_of, target_of, with_locked
 from panoplace.core.solver.set_cover import search
 from panoplace.core.solver.set_cover.column_generation import Refiner
 from panoplace.core.solver.set_cover.packing import packing_bound
@@ -31,13 +31,13 @@ OFF_THE_GRID = job_of(
 @pytest.fixture
 def shown_bounds(monkeypatch):
     """Every bound that a glance at the search could have shown, however short its life."""
-    bounds, raise_bound = [], search.Board.raise_bound
+    bounds, raise_bound = [], search.SharedIncumbent.raise_bound
 
-    def record(board, bound):
-        raise_bound(board, bound)
-        bounds.append(board.standing.bound)
+    def record(shared, bound):
+        raise_bound(shared, bound)
+        bounds.append(shared.best.bound)
 
-    monkeypatch.setattr(search.Board, "raise_bound", record)
+    monkeypatch.setattr(search.SharedIncumbent, "raise_bound", record)
     return bounds
 
 
@@ -53,7 +53,7 @@ def test_a_run_stopped_while_refining_claims_no_more_than_a_whole_run_finds(monk
     def stop(*_):
         raise Stopped
 
-    monkeypatch.setattr(Refiner, "paying", stop)
+    monkeypatch.setattr(Refiner, "improving", stop)
     assert fewest / 2 < plan(job).lower_bound <= fewest
     assert plan(OFF_THE_GRID).lower_bound == 1
 
@@ -150,6 +150,6 @@ def test_highs_is_told_its_thread_count(monkeypatch):
     backend.solve_integer(ONE_ROW, Clock())
     lp = backend.growing_lp(Clock())
     lp.add_columns(np.ones(2), backend.Entries.ones(np.arange(0), np.arange(0)))
-    lp.add_rows(ONE_ROW.floor, ONE_ROW.entries)
+    lp.add_rows(ONE_ROW.row_lower, ONE_ROW.entries)
     lp.solve()
     assert counts == [1, 1]

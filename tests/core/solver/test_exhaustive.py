@@ -10,12 +10,12 @@ from floors import blocks, job_of, star
 from panoplace.core.geometry import intervals
 from panoplace.core.geometry.graph import components_of
 from panoplace.core.solver import backend
-from panoplace.core.solver.board import Clock
-from panoplace.core.solver.budget.local_search import Trade
-from panoplace.core.solver.budget.search import best_bargain
-from panoplace.core.solver.goal import cover_of
-from panoplace.core.solver.rules.connectivity import Linking
-from panoplace.core.solver.rules.link_graph import Network
+from panoplace.core.solver.budget.local_search import resized
+from panoplace.core.solver.budget.search import best_partial
+from panoplace.core.solver.control import Clock
+from panoplace.core.solver.problem import Problem, cover_of
+from panoplace.core.solver.rules.connectivity import Connectivity
+from panoplace.core.solver.rules.link_graph import LinkGraph
 from panoplace.core.solver.set_cover.greedy import complete
 from panoplace.core.solver.set_cover.search import fewest
 from panoplace.core.solver.supervisor import Supervisor
@@ -46,10 +46,12 @@ class Tiny:
             points = points[group == np.bincount(group).argmax()]
         self.clear = passage.among(points) if linked else None
         candidates = Candidates.at(self.site, points)
-        network = Network.of(passage, points, Clock()) if linked else None
-        self.trade = Trade(candidates, candidates.spans.seen(), intervals.NOTHING, locked, network)
+        network = LinkGraph.of(passage, points, Clock()) if linked else None
+        self.problem = Problem(
+            candidates, candidates.spans.seen(), intervals.NOTHING, locked, network
+        )
         self.bits = [self.bits_of(candidates.spans.of(i)) for i in range(len(points))]
-        self.total = intervals.size(self.trade.target)
+        self.total = intervals.size(self.problem.target)
 
     @staticmethod
     def bits_of(ticks):
@@ -62,8 +64,8 @@ class Tiny:
         return bits
 
     def allowed(self, chosen):
-        required = self.bits_of(self.trade.required)
-        if not set(range(self.trade.locked)) <= set(chosen) or required & ~self.seen(chosen):
+        required = self.bits_of(self.problem.required)
+        if not set(range(self.problem.locked)) <= set(chosen) or required & ~self.seen(chosen):
             return False
         return self.clear is None or not components_of(self.clear[np.ix_(chosen, chosen)]).any()
 
@@ -78,19 +80,19 @@ class Tiny:
         return next(cameras for cameras in count(1) if self.most_seen(cameras) >= ticks)
 
     def solve(self, target=None):
-        trade = self.trade
-        target = trade.target if target is None else target
-        cover = cover_of(self.site, trade.candidates, target, trade.locked)
-        if trade.network is not None:
-            cover.rules = [Linking(trade.network, trade.candidates, target, trade.locked)]
+        problem = self.problem
+        target = problem.target if target is None else target
+        cover = cover_of(self.site, problem.candidates, target, problem.locked)
+        if problem.links is not None:
+            cover.rules = [Connectivity(problem.links, problem.candidates, target, problem.locked)]
         return fewest(cover, complete(cover), Supervisor(300))
 
 
 def assert_fewest(tiny):
-    standing = tiny.solve()
-    assert tiny.seen(standing.chosen).bit_count() == tiny.total
-    assert tiny.allowed(standing.chosen.tolist())
-    assert len(standing.chosen) == standing.bound == tiny.fewest(tiny.total)
+    best = tiny.solve()
+    assert tiny.seen(best.chosen).bit_count() == tiny.total
+    assert tiny.allowed(best.chosen.tolist())
+    assert len(best.chosen) == best.bound == tiny.fewest(tiny.total)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -108,9 +110,9 @@ def test_fewest_linked_cameras(seed):
 def test_budget(seed, kind):
     tiny, budget = Tiny(seed, 18, kind == "linked", int(kind == "locked")), 3
     if kind == "required":
-        tiny.trade = replace(tiny.trade, required=tiny.trade.candidates.spans.of(0)[:1])
-    start = tiny.trade.resized(tiny.solve().chosen, budget)
-    best = best_bargain(tiny.trade, start, budget, None, Supervisor(300))
+        tiny.problem = replace(tiny.problem, required=tiny.problem.candidates.spans.of(0)[:1])
+    start = resized(tiny.problem, tiny.solve().chosen, budget)
+    best = best_partial(tiny.problem, start, budget, None, Supervisor(300))
     assert len(best.chosen) <= budget and tiny.allowed(best.chosen.tolist())
     assert tiny.seen(best.chosen).bit_count() == tiny.total - best.missed == tiny.most_seen(budget)
     assert best.could_gain() == 0
@@ -122,7 +124,7 @@ def test_budget(seed, kind):
 def test_coverage_target(seed, percent, solver):
     tiny = Tiny(seed, 14)
     allowed = tiny.total * (100 - percent) // 100
-    best = best_bargain(tiny.trade, tiny.solve().chosen, None, allowed, Supervisor(300))
+    best = best_partial(tiny.problem, tiny.solve().chosen, None, allowed, Supervisor(300))
     assert tiny.seen(best.chosen).bit_count() >= tiny.total - allowed
     assert len(best.chosen) == best.fewest_within(allowed) == tiny.fewest(tiny.total - allowed)
 
@@ -131,8 +133,8 @@ def test_branching_closes_a_gap_that_the_relaxation_leaves(solver):
     """Three odd cycles: the relaxation says 7.5 cameras, and 9 are needed."""
     pairs = [(5 * ring + i, 5 * ring + (i + 1) % 5) for ring in range(3) for i in range(5)]
     tiny = Tiny(0, 15)
-    cover = cover_of(tiny.site, tiny.trade.candidates, intervals.NOTHING, 0)
+    cover = cover_of(tiny.site, tiny.problem.candidates, intervals.NOTHING, 0)
     cover.add_rows([np.array(pair) for pair in pairs])
-    standing = fewest(cover, np.arange(15), Supervisor(300))
-    assert len(standing.chosen) == standing.bound == 9
-    assert all(set(pair) & set(standing.chosen) for pair in pairs)
+    best = fewest(cover, np.arange(15), Supervisor(300))
+    assert len(best.chosen) == best.bound == 9
+    assert all(set(pair) & set(best.chosen) for pair in pairs)

@@ -1,10 +1,15 @@
-"""Seeing much wall with few cameras, by dropping, adding and swapping one at a time."""
+"""Seeing much wall with few cameras, by dropping, adding, swapping and nudging one at a time.
+
+Invariant: no move drops a locked camera, loses required wall or breaks a network, so an allowed
+solution stays allowed and time may end at any move.
+"""
 
 from __future__ import annotations
 
 import heapq
+from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,115 +19,111 @@ from ...model import Bools, Floats, Ints
 from ...visibility.reach import Candidates
 from ...visibility.site import Site
 from ...visibility.spans import Spans
-from ..board import Clock
-from ..rules.link_graph import Network
+from ..control import Clock
+from ..problem import Problem
 from ..tally import Tally
 
-_SLIDES = (0.12, 0.05, 0.02, 0.007)  # metres
-_HEADINGS = 12
+_NUDGES = (0.12, 0.05, 0.02, 0.007)  # metres; each is tried twice
+_DIRECTIONS = 12
 
 
-@dataclass(frozen=True)
-class Trade:
-    """A problem in which some of the target may stay unseen."""
+def greedy_removals(problem: Problem, chosen: Ints) -> Iterator[tuple[Ints, int]]:
+    """Ever smaller allowed solutions, each with the ticks that it misses, from `chosen` itself."""
+    tally = Tally(problem.candidates.spans, chosen, problem.target)
+    unlinked = np.zeros((len(chosen), 0), dtype=bool)
+    graph = ShrinkingGraph(unlinked if problem.links is None else problem.links.among(chosen))
+    cameras, is_left = chosen.tolist(), np.ones(len(chosen), dtype=bool)
+    heap = sorted((tally.loss(c), i) for i, c in enumerate(cameras) if c >= problem.locked)
+    missed, cut_vertices = problem.missed(chosen), set[int]()
 
-    candidates: Candidates
-    target: Ints
-    required: Ints  # the part of the target that may not
-    locked: int  # the first so many candidates are in every choice
-    network: Network | None = None
+    def is_required(camera: int) -> bool:
+        if not len(problem.required):
+            return False
+        return len(intervals.intersect(tally.alone(camera), problem.required)) > 0
 
-    def unseen(self, chosen: Ints) -> Ints:
-        return intervals.subtract(self.target, self.candidates.spans.take(chosen).seen())
+    yield chosen, missed
+    while heap:
+        known, i = heapq.heappop(heap)
+        loss = tally.loss(cameras[i])
+        if loss > known:  # losses only grow, so a stale one goes back in line
+            heapq.heappush(heap, (loss, i))
+        elif graph.is_cut_vertex(i):
+            cut_vertices.add(i)
+        elif not is_required(cameras[i]):
+            tally.remove(cameras[i])
+            graph.remove(i)
+            is_left[i], missed = False, missed + loss
+            yield chosen[is_left], missed
+            # A camera that held this one in the network may now be free to go.
+            for freed in sorted(cut_vertices & graph.neighbours(i)):
+                heapq.heappush(heap, (0, freed))
+            cut_vertices -= graph.neighbours(i)
 
-    def missed(self, chosen: Ints) -> int:
-        return intervals.size(self.unseen(chosen))
 
-    def allows(self, chosen: Ints) -> bool:
-        joined = self.network is None or self.network.is_joined(chosen)
-        return joined and not len(intervals.intersect(self.unseen(chosen), self.required))
+def resized(problem: Problem, chosen: Ints, count: int, clock: Clock | None = None) -> Ints:
+    """As near to so many cameras as dropping the least useful or adding the most useful gets."""
+    for fewer, _ in greedy_removals(problem, chosen):
+        chosen = fewer
+        if len(chosen) <= count:
+            break
+    while len(chosen) < count and not (clock and clock.is_over()):
+        gain = problem.candidates.spans.gain(problem.unseen(chosen))
+        gain[~_connecting(problem, chosen)] = 0
+        if not gain.any():
+            break
+        chosen = np.append(chosen, gain.argmax())
+    return chosen
 
-    def peeling(self, chosen: Ints) -> Iterator[tuple[Ints, int]]:
-        """Ever smaller allowed choices, each with the ticks that it misses."""
-        tally = Tally(self.candidates.spans, chosen, self.target)
-        unlinked = np.zeros((len(chosen), 0), dtype=bool)
-        web = ShrinkingGraph(unlinked if self.network is None else self.network.among(chosen))
-        cameras, left = chosen.tolist(), np.ones(len(chosen), dtype=bool)
-        heap = sorted((tally.loss(c), i) for i, c in enumerate(cameras) if c >= self.locked)
-        missed, bridges = self.missed(chosen), set[int]()
-        yield chosen, missed
-        while heap:
-            known, i = heapq.heappop(heap)
-            if (loss := tally.loss(cameras[i])) > known:  # losses only grow
-                heapq.heappush(heap, (loss, i))
-            elif web.is_cut_vertex(i):
-                bridges.add(i)
-            elif not (
-                len(self.required)
-                and len(intervals.intersect(tally.alone(cameras[i]), self.required))
-            ):
-                tally.remove(cameras[i])
-                web.remove(i)
-                left[i], missed = False, missed + loss
-                yield chosen[left], missed
-                for freed in sorted(bridges & web.neighbours(i)):
-                    heapq.heappush(heap, (0, freed))
-                bridges -= web.neighbours(i)
 
-    def resized(self, chosen: Ints, count: int, clock: Clock | None = None) -> Ints:
-        """As near to so many cameras as dropping the least useful or adding the most gets."""
-        for chosen, _ in self.peeling(chosen):  # noqa: B020
-            if len(chosen) <= count:
+def swapped(problem: Problem, chosen: Ints, clock: Clock) -> Ints:
+    """Replace one camera at a time while that shows more wall, or until time is up."""
+    chosen = chosen.copy()
+    movable = deque(np.flatnonzero(chosen >= problem.locked).tolist())
+    unimproved = 0  # cameras in a row that are known to stand at their best
+    while unimproved < len(movable) and not clock.is_over():
+        i = movable[0]
+        movable.rotate(-1)
+        others = np.delete(chosen, i)
+        gain = _gains(problem, problem.candidates.spans, problem.unseen(others))
+        gain[~_connecting(problem, others)] = -1
+        if gain.max() > max(gain[chosen[i]], 0) + 0.5:
+            chosen[i], unimproved = gain.argmax(), 0
+        unimproved += 1
+    return chosen
+
+
+def nudged(site: Site, problem: Problem, chosen: Ints, clock: Clock) -> tuple[Problem, Ints]:
+    """Pattern search off the candidates, without links. Where cameras end becomes a candidate."""
+    turns = np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False)
+    ring = np.stack([np.cos(turns), np.sin(turns)], axis=1)
+    tried = problem.candidates.take(chosen)
+    now = np.arange(len(chosen))  # where each camera stands, as an index into `tried`
+    movable = np.flatnonzero(chosen >= problem.locked)
+    for step in np.repeat(_NUDGES, 2):
+        points = (tried.points[now[movable], None] + step * ring).reshape(-1, 2)
+        is_legal = site.allows(points)
+        camera, first_new = np.repeat(movable, _DIRECTIONS)[is_legal], len(tried)
+        tried += Candidates.at(site, points[is_legal])
+        for i in movable.tolist():
+            if clock.is_over():
                 break
-        while len(chosen) < count and not (clock and clock.is_over()):
-            gain = self.candidates.spans.gain(self.unseen(chosen))
-            gain[~self._keeps_joined(chosen)] = 0
-            if not gain.any():
-                break
-            chosen = np.append(chosen, gain.argmax())
-        return chosen
+            options = np.append(now[i], first_new + np.flatnonzero(camera == i))
+            unseen = replace(problem, candidates=tried).unseen(np.delete(now, i))
+            now[i] = options[_gains(problem, tried.spans.take(options), unseen).argmax()]
+    has_moved, chosen = now >= len(chosen), chosen.copy()
+    chosen[has_moved] = len(problem.candidates) + np.arange(has_moved.sum())
+    return replace(problem, candidates=problem.candidates + tried.take(now[has_moved])), chosen
 
-    def swapped(self, chosen: Ints, clock: Clock) -> Ints:
-        """Replace one camera at a time while that shows more wall, or until time is up."""
-        chosen, spans = chosen.copy(), self.candidates.spans
-        movable, idle = np.flatnonzero(chosen >= self.locked).tolist(), 0
-        while idle < len(movable) and not clock.is_over():
-            i, movable, idle = movable[0], [*movable[1:], movable[0]], idle + 1
-            others = np.delete(chosen, i)
-            gain = self._worth(spans, self.unseen(others))
-            gain[~self._keeps_joined(others)] = -1
-            if gain.max() > max(gain[chosen[i]], 0) + 0.5:
-                chosen[i], idle = gain.argmax(), 1
-        return chosen
 
-    def slid(self, site: Site, chosen: Ints, clock: Clock) -> tuple[Trade, Ints]:
-        """Nudge cameras off the candidates where that shows more; their ends become candidates."""
-        turns = np.linspace(0, 2 * np.pi, _HEADINGS, endpoint=False)
-        ring = np.stack([np.cos(turns), np.sin(turns)], axis=1)
-        pool, now = self.candidates.take(chosen), np.arange(len(chosen))
-        movable = np.flatnonzero(chosen >= self.locked)
-        for step in np.repeat(_SLIDES, 2):
-            points = (pool.points[now[movable], None] + step * ring).reshape(-1, 2)
-            legal = site.allows(points)
-            whose, first = np.repeat(movable, _HEADINGS)[legal], len(pool)
-            pool += Candidates.at(site, points[legal])
-            for i in movable.tolist():
-                if clock.is_over():
-                    break
-                options = np.append(now[i], first + np.flatnonzero(whose == i))
-                unseen = replace(self, candidates=pool).unseen(np.delete(now, i))
-                now[i] = options[self._worth(pool.spans.take(options), unseen).argmax()]
-        moved, chosen = now >= len(chosen), chosen.copy()
-        chosen[moved] = len(self.candidates) + np.arange(moved.sum())
-        return replace(self, candidates=self.candidates + pool.take(now[moved])), chosen
+def _gains(problem: Problem, spans: Spans, unseen: Ints) -> Floats:
+    """For each camera, how many of the (n, 2) unseen ticks it sees; -1 if not all required ones."""
+    gain, required = spans.gain(unseen), intervals.intersect(unseen, problem.required)
+    if len(required):
+        gain[spans.gain(required) < intervals.size(required) - 0.5] = -1
+    return gain
 
-    def _worth(self, spans: Spans, unseen: Ints) -> Floats:
-        """The unseen ticks that each sees, or -1 if it leaves any required one."""
-        gain, duty = spans.gain(unseen), intervals.intersect(unseen, self.required)
-        if len(duty):
-            gain[spans.gain(duty) < intervals.size(duty) - 0.5] = -1
-        return gain
 
-    def _keeps_joined(self, others: Ints) -> Bools:
-        everyone = np.ones(len(self.candidates), dtype=bool)
-        return everyone if self.network is None else self.network.joining(others)
+def _connecting(problem: Problem, others: Ints) -> Bools:
+    if problem.links is None:
+        return np.ones(len(problem.candidates), dtype=bool)
+    return problem.links.connecting(others)

@@ -1,4 +1,9 @@
-"""The candidates of a linked plan: few enough to test every pair for a link."""
+"""The candidates of a linked plan: few enough to test every pair for a link.
+
+Method: take the given ones and an even spread, and add more round any component that the floor
+joins to another but the graph does not. Invariant: the nodes see the whole target, and the locked
+cameras stay first.
+"""
 
 from __future__ import annotations
 
@@ -9,69 +14,75 @@ from ...geometry import intervals
 from ...model import Bools, Ints
 from ...visibility.links import LinkRegion, parts_of
 from ...visibility.site import Site
-from ..board import Clock
-from ..budget.local_search import Trade
-from .link_graph import Network
+from ..control import Clock
+from ..problem import Problem
+from .link_graph import LinkGraph
 
 _FINEST = 0.25  # metres between the candidates that are spread evenly
-_RESCUES = 3
-_MOST_RESCUERS = 600
+_USUAL_LINK = 8.0  # metres: limits the spread's step where links may be of any length
+_STRIP = 6.0  # metres: nodes are sorted along strips this wide
+_RETRIES = 3  # with more nodes round the components that are cut off
+_MOST_EYES, _MOST_EXTRA = 100, 600  # a retry: nodes to look from, and nodes to add
 
 
 def link_nodes(
-    site: Site, trade: Trade, keep: Ints, most: int, clock: Clock
-) -> tuple[Ints, Network]:
-    """Those to `keep`, which see the whole target, and about `most` more, with their links."""
-    passage, points = LinkRegion(site, strict=True), trade.candidates.points
-    nodes = np.union1d(keep, _spread(trade, most, passage.longest))
-    for rescue in range(_RESCUES + 1):
-        nodes = np.setdiff1d(nodes, np.arange(trade.locked))
+    site: Site, problem: Problem, keep: Ints, most: int, clock: Clock
+) -> tuple[Ints, LinkGraph]:
+    """Those to `keep`, which see the whole target, and about `most` more, with their graph."""
+    region, points = LinkRegion(site, strict=True), problem.candidates.points
+    locked = np.arange(problem.locked)
+    nodes = np.union1d(keep, _spread(problem, most, region.longest))
+    for retries_left in reversed(range(_RETRIES + 1)):
+        nodes = np.setdiff1d(nodes, locked)
         # Neighbours in the list are then neighbours on the floor, which the sweep's tiles like.
-        nodes = nodes[np.lexsort((points[nodes, 1], points[nodes, 0] // 6))]
-        nodes = np.concatenate([np.arange(trade.locked), nodes])
-        network = Network.of(passage, points[nodes], clock)
-        needed, stranded = _islands(site, passage, trade, nodes, network.island)
-        if rescue == _RESCUES or not stranded.any():
+        order = np.lexsort((points[nodes, 1], points[nodes, 0] // _STRIP))
+        nodes = np.concatenate([locked, nodes[order]])
+        graph = LinkGraph.of(region, points[nodes], clock)
+        is_needed, is_cut_off = _needed_components(site, region, problem, nodes, graph.component)
+        if not (retries_left and is_cut_off.any()):
             break
-        eyes = points[nodes[stranded]]
-        near = passage.clear(eyes[:: 1 + len(eyes) // 100], points).any(axis=0)
-        more = np.setdiff1d(np.flatnonzero(near), nodes)
-        if not len(more):
+        eyes = points[nodes[is_cut_off]]
+        in_sight = region.clear(eyes[:: 1 + len(eyes) // _MOST_EYES], points).any(axis=0)
+        extra = np.setdiff1d(np.flatnonzero(in_sight), nodes)
+        if not len(extra):
             break
-        nodes = np.concatenate([nodes, more[:: 1 + len(more) // _MOST_RESCUERS]])
-    return nodes[needed], network if needed.all() else network.take(np.flatnonzero(needed))
+        nodes = np.concatenate([nodes, extra[:: 1 + len(extra) // _MOST_EXTRA]])
+    return nodes[is_needed], graph if is_needed.all() else graph.take(np.flatnonzero(is_needed))
 
 
-def _spread(trade: Trade, most: int, longest: float | None) -> Ints:
-    spans, coarsest = trade.candidates.spans, (longest or 8.0) / 2
+def _spread(problem: Problem, most: int, longest: float | None) -> Ints:
+    """The candidate that sees most in each square of a grid, fine enough for links to span."""
+    spans, coarsest = problem.candidates.spans, (longest or _USUAL_LINK) / 2
     view, step = spans.total(spans.hi - spans.lo), min(_FINEST, coarsest / 3)
-    while (
-        len(spread := best_in_squares(trade.candidates.points, view, step)) > most
-        and step < coarsest
-    ):
+    while True:
+        spread = best_in_squares(problem.candidates.points, view, step)
+        if len(spread) <= most or step >= coarsest:
+            return spread
         step = min(coarsest, step * max(1.1, (len(spread) / most) ** 0.5))
-    return spread
 
 
-def _islands(
-    site: Site, passage: LinkRegion, trade: Trade, nodes: Ints, island: Ints
+def _needed_components(
+    site: Site, region: LinkRegion, problem: Problem, nodes: Ints, component: Ints
 ) -> tuple[Bools, Bools]:
-    """Which nodes are on islands that the job needs, and which of those might yet be joined.
+    """(nodes,) twice: which are in components that the job needs, and which might yet be joined.
 
-    Other islands are dropped, or the solver would stand cameras there to be spared their links.
+    Other components are dropped, or the solver would stand cameras there to be spared their links.
     """
-    firsts, sizes = np.unique(island, return_counts=True)
+    firsts, sizes = np.unique(component, return_counts=True)
     firsts = firsts[np.argsort(-sizes, kind="stable")]
-    points = trade.candidates.points[nodes[firsts]]
-    parts, passages = parts_of(site.floor, points), parts_of(passage.area, points)
-    unseen, needed, stranded = trade.target, list[int](), list[int]()
+    points = problem.candidates.points[nodes[firsts]]
+    floor_part, region_part = parts_of(site.floor, points), parts_of(region.area, points)
+    unseen = problem.target
+    needed: list[int] = []
+    cut_off: list[int] = []
     for i, first in enumerate(firsts.tolist()):
-        left = intervals.subtract(
-            unseen, trade.candidates.spans.take(nodes[island == first]).seen()
-        )
-        only_one = site.settings.target != "walls" and parts[i] not in parts[needed]
-        if intervals.size(left) < intervals.size(unseen) or first < trade.locked or only_one:
-            stranded += [i] * bool(passages[i] >= 0 and passages[i] in passages[needed])
+        seen = problem.candidates.spans.take(nodes[component == first]).seen()
+        left = intervals.subtract(unseen, seen)
+        sees_new_wall = intervals.size(left) < intervals.size(unseen)
+        sees_new_floor = site.settings.target != "walls" and floor_part[i] not in floor_part[needed]
+        if sees_new_wall or sees_new_floor or first < problem.locked:
+            if region_part[i] >= 0 and region_part[i] in region_part[needed]:
+                cut_off.append(i)
             needed.append(i)
             unseen = left
-    return np.isin(island, firsts[needed]), np.isin(island, firsts[stranded])
+    return np.isin(component, firsts[needed]), np.isin(component, firsts[cut_off])

@@ -2,6 +2,7 @@
 
 Witnesses of which no legal position sees two need a camera each. Such a set (a packing) is chosen
 greedily by what the candidates see, and then checked against the regions that see each witness.
+Invariant: regions are taken a little too large, so an error only weakens the bound.
 """
 
 from __future__ import annotations

@@ -1,4 +1,11 @@
-"""The linear relaxation, grown by rows that it leaves short and columns that would pay."""
+"""The LP relaxation of a cover, solved by row and column generation.
+
+    minimise sum of x[j]  subject to  each row's sum >= 1,  x >= 0
+
+The LP holds only some of the candidates. Each step solves it, adds the rows that its solution
+violates, and adds candidates with a negative reduced cost, 1 - (sum of their rows' dual values).
+Invariant: `bound` holds for all the cover's candidates after any step, converged or not.
+"""
 
 from __future__ import annotations
 
@@ -6,92 +13,112 @@ import numpy as np
 
 from ...model import Floats, Ints
 from ..backend import Entries, growing_lp
-from ..board import Clock
-from ..cover import SLACK, Cover
+from ..control import Clock
+from ..cover import LP_TOLERANCE, NO_INDICES, Cover
 from .greedy import best_for_rows, shortlist
+
+_LEAST_DUAL = LP_TOLERANCE / 100
+_IMPROVING = 1 + 10 * LP_TOLERANCE  # a dual sum above this is a negative reduced cost
+_TIE_BREAK = 1e-12  # a tick: far below any dual value
 
 
 class Relaxation:
-    """After a step, `columns` have `share` each and `rows` are priced at `price`."""
+    """The growing LP, and its primal and dual solution after the last step."""
 
     def __init__(self, cover: Cover, start: Ints, clock: Clock) -> None:
         self.cover, self._lp = cover, growing_lp(clock)
-        self.columns: Ints = np.empty(0, dtype=np.int64)
-        self.share: Floats = np.empty(0)
-        self.rows: Ints = np.empty(0, dtype=np.int64)
-        self.price: Floats = np.empty(0)
-        self.load: Floats = np.empty(0)  # a candidate: the price of its rows
-        self._known_rows = 0
-        self._appeal: Floats = np.empty(0)
-        self.admit(start)
+        self.columns = NO_INDICES  # the candidates in the LP
+        self.x: Floats = np.empty(0)  # their values; those added since the last solve have none
+        self.rows = NO_INDICES  # the rows with a positive dual value
+        self.duals: Floats = np.empty(0)  # (len(rows),)
+        self.dual_sums: Floats = np.empty(0)  # (candidates,) over each one's rows
+        self._stated_rows = 0
+        self._tie_break: Floats = np.empty(0)
+        self._add_columns(start)
 
     @property
     def value(self) -> float:
-        return float(self.share.sum())
-
-    def support(self) -> tuple[Ints, Floats]:
-        used = np.flatnonzero(self.share > SLACK)
-        return self.columns[used], self.share[used]
+        return float(self.x.sum())
 
     @property
     def work(self) -> float:
+        """The effort so far, in nominal seconds that do not depend on the machine."""
         return self._lp.work
+
+    def support(self) -> tuple[Ints, Floats]:
+        """The candidates with a positive value, and those values."""
+        used = np.flatnonzero(self.x > LP_TOLERANCE)
+        return self.columns[used], self.x[used]
 
     def step(self) -> bool:
         """Solve once, then bring in rows and columns. False when there were none."""
-        self._admit_rows()
-        self.share, price = self._lp.solve()
-        self.rows = np.flatnonzero(price > SLACK / 100)
-        self.price = price[self.rows]
-        self.reprice()
-        short = self.cover.separate(*self.support())
-        return self.admit_columns() or short
+        self._state_new_rows()
+        self.x, duals = self._lp.solve()
+        self.rows = np.flatnonzero(duals > _LEAST_DUAL)
+        self.duals = duals[self.rows]
+        self.update_dual_sums()
+        has_new_rows = self.cover.separate(*self.support())
+        return self.add_improving_columns() or has_new_rows
+
+    def solve(self, most_steps: int) -> bool:
+        """Step until the solution is optimal, and say whether so many steps were enough."""
+        return any(not self.step() for _ in range(most_steps))
 
     def bound(self) -> float:
-        """A bound from the prices, scaled so that no candidate's rows are worth more than it."""
-        paying = np.flatnonzero(self.load > 1 + 10 * SLACK)
-        row, column = self.cover.pairs(self.rows, paying)
-        excess = np.full(len(self.rows), np.delete(self.load, paying).max(initial=1.0))
-        np.maximum.at(excess, row, self.load[paying][column])
-        return float((self.price / excess).sum())
+        """The total of the dual values, once scaled down to be feasible for every candidate."""
+        # Each row's dual is divided by the largest dual sum of a candidate in it.
+        improving = np.flatnonzero(self.dual_sums > _IMPROVING)
+        largest = np.full(len(self.rows), np.delete(self.dual_sums, improving).max(initial=1.0))
+        row, column = self.cover.nonzeros(self.rows, improving)
+        np.maximum.at(largest, row, self.dual_sums[improving][column])
+        return float((self.duals / largest).sum())
 
-    def reprice(self) -> None:
-        self.load = self.cover.load(self.rows, self.price)
+    def update_dual_sums(self) -> None:
+        self.dual_sums = self.cover.column_sums(self.rows, self.duals)
 
-    def admit(self, columns: Ints) -> bool:
+    def fix(self, columns: Ints) -> None:
+        """Hold these candidates at 1 or more."""
+        self._lp.set_lower(np.flatnonzero(np.isin(self.columns, columns)), 1.0)
+
+    def free(self, columns: Ints) -> None:
+        self._lp.set_lower(np.flatnonzero(np.isin(self.columns, columns)), 0.0)
+
+    def tie_break(self) -> Floats:
+        """(candidates,): a tiny score by which those that see more of the target come first."""
+        candidates = self.cover.candidates
+        if len(self._tie_break) < len(candidates):
+            new = candidates.spans.take(np.arange(len(self._tie_break), len(candidates)))
+            score = new.gain(self.cover.target) * _TIE_BREAK
+            self._tie_break = np.concatenate([self._tie_break, score])
+        return self._tie_break
+
+    def add_improving_columns(self) -> bool:
+        """For each row with a dual value, add its candidate of most negative reduced cost."""
+        score = self.dual_sums + self.tie_break()
+        improves = self.dual_sums > _IMPROVING
+        improves[self.columns] = False
+        improving = shortlist(self.cover, np.flatnonzero(improves), score)
+        if not len(improving):
+            return False
+        return self._add_columns(best_for_rows(self.cover, self.rows, improving, score))
+
+    def _add_columns(self, columns: Ints) -> bool:
         columns = np.setdiff1d(columns, self.columns)
         if len(columns):
-            ones = self.cover.pairs(np.arange(self._known_rows), columns)
+            ones = self.cover.nonzeros(np.arange(self._stated_rows), columns)
             self._lp.add_columns(np.ones(len(columns)), Entries.ones(*ones))
             self.columns = np.concatenate([self.columns, columns])
         return bool(len(columns))
 
-    def fix(self, columns: Ints, fixed: bool = True) -> None:
-        self._lp.set_least(np.flatnonzero(np.isin(self.columns, columns)), float(fixed))
-
-    def appeal(self) -> Floats:
-        """A tie-break far below any price: candidates that see more of the target come first."""
-        candidates = self.cover.candidates
-        if len(self._appeal) < len(candidates):
-            new = candidates.spans.take(np.arange(len(self._appeal), len(candidates)))
-            self._appeal = np.concatenate([self._appeal, new.gain(self.cover.target) * 1e-12])
-        return self._appeal
-
-    def admit_columns(self) -> bool:
-        score = self.load + self.appeal()
-        pays = self.load > 1 + 10 * SLACK
-        pays[self.columns] = False
-        paying = shortlist(self.cover, np.flatnonzero(pays), score)
-        return bool(len(paying)) and self.admit(best_for_rows(self.cover, self.rows, paying, score))
-
-    def _admit_rows(self) -> None:
-        new = np.arange(self._known_rows, self.cover.rows)
+    def _state_new_rows(self) -> None:
+        """Pass the cover's new rows on, with a column for any that would be infeasible."""
+        new = np.arange(self._stated_rows, self.cover.rows)
         if not len(new):
             return
-        row, column = self.cover.pairs(new, self.columns)
+        row, column = self.cover.nonzeros(new, self.columns)
         self._lp.add_rows(np.ones(len(new)), Entries.ones(row, column))
-        self._known_rows = self.cover.rows
+        self._stated_rows = self.cover.rows
         empty = np.delete(new, row)
         if len(empty):
             everyone = np.arange(len(self.cover.candidates))
-            self.admit(best_for_rows(self.cover, empty, everyone, self.appeal()))
+            self._add_columns(best_for_rows(self.cover, empty, everyone, self.tie_break()))

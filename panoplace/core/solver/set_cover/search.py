@@ -1,7 +1,12 @@
-"""The search for the fewest candidates, step by step.
+"""The search for the smallest cover.
 
-The main line never looks at the time or at another thread, so whenever it ends by itself it
-ends the same way. A second thread reworks the best choice meanwhile, in case it does not end.
+Method: solve the relaxation, generating candidates on the way; dive; improve by large-neighbourhood
+search; then branch and bound on the columns that reduced-cost fixing leaves. It ends as soon as the
+incumbent meets the bound.
+
+Invariant: the main search never looks at the time or at another thread's solutions, so whenever it
+ends by itself it ends the same way. A second thread improves the incumbent meanwhile, in case it
+does not end.
 """
 
 from __future__ import annotations
@@ -13,23 +18,25 @@ import numpy as np
 
 from ...model import Floats, Ints
 from ..backend import solve_integer
-from ..board import Board, Clock, Standing, whole
-from ..cover import SLACK, Cover
+from ..control import Clock, Incumbent, SharedIncumbent, rounded_up
+from ..cover import Cover
 from ..supervisor import Supervisor
 from .column_generation import Refiner
 from .dive import dive
 from .greedy import complete
-from .neighbourhood_search import reworked, tour_of_windows
-from .reduce import programme_of, undominated
+from .neighbourhood_search import neighbourhood_pass, reoptimised
+from .reduce import programme_of, undominated, unfixed
 from .relaxation import Relaxation
 
-_REFINEMENTS = 8
+_REFINEMENTS = 8  # rounds
 _REFINING, _RELAXING = 0.2, 0.35  # of the time limit, counted in work
+# Dual values are near enough to refine on after so many steps, with so much of the value as bound.
+_STEPS_A_REFINEMENT, _NEARLY_SOLVED = 3, 0.97
 _WORTH_A_SAFE_BOUND = 0.2  # seconds of work in refining, after which the user waits for a bound
-_WINDOW = 14  # cameras
-_WINDOWS = (40, 16, 24, 10, 32, 14)
-# Rows for links are slow to find, so there many small windows gain more than a few large ones.
-_LINKED_WINDOWS = (6, 10, 8, 12, 7, 14, 9, 18)
+_NEIGHBOURHOOD = 14  # cameras
+_NEIGHBOURHOODS = (40, 16, 24, 10, 32, 14)
+# Rows for links are slow to find, so there many small ones gain more than a few large ones.
+_LINKED_NEIGHBOURHOODS = (6, 10, 8, 12, 7, 14, 9, 18)
 _HEAD_START = 1.5  # seconds in which a small plan has the processor to itself
 
 
@@ -43,152 +50,161 @@ def fewest(
     share: float = 1.0,
     prove: bool = True,
     budget: int | None = None,
-) -> Standing:
-    """The best standing reached in a share of the time, from a complete choice and a bound.
+) -> Incumbent:
+    """The best incumbent reached in a share of the time, from a feasible solution and a bound.
 
     A `budget` changes nothing as long as it might not bind: the search has all the time once its
-    best choice fits, and gives up the proof once the bound shows that none does.
+    incumbent fits, and gives up the proof once the bound shows that none does.
     """
     bound = max(bound, min(len(start), supervisor.least_cameras))
-    board = Board(Standing(cover.candidates, start, bound))
+    shared = SharedIncumbent(Incumbent(cover.candidates, start, bound))
+    if len(start) <= bound:
+        supervisor.show(len(start), bound)
+        return shared.best
     effort = supervisor.seconds * (share if budget is None else 1)
-    line = _MainLine(cover.copy(), board, effort, math.inf if budget is None else budget)
-    spare = cover.copy()
-    if len(start) <= board.standing.bound:
-        supervisor.show(len(start), board.standing.bound)
-        return board.standing
+    search = _MainSearch(cover.copy(), shared, effort, math.inf if budget is None else budget)
+    second_cover = cover.copy()
     result = supervisor.run(
-        lambda clock: line.run(clock, refiner, prove),
-        lambda clock: _keep_reworking(spare, board, clock),
-        lambda: (len(board.standing.chosen), board.standing.bound),
+        lambda clock: search.run(clock, refiner, prove),
+        lambda clock: _keep_improving(second_cover, shared, clock),
+        lambda: (len(shared.best.chosen), shared.best.bound),
         share,
-        None if budget is None else lambda: len(board.standing.chosen) <= budget,
+        None if budget is None else lambda: len(shared.best.chosen) <= budget,
     )
-    if result is None and refiner is not None and not line.is_refined:
-        board.raise_bound(refiner.safe_bound(cover))
-    return result or board.standing
+    if result is None and refiner is not None and not search.is_refined:
+        shared.raise_bound(refiner.safe_bound(cover))
+    return result or shared.best
 
 
-class _MainLine:
-    def __init__(self, cover: Cover, board: Board, seconds: float, budget: float) -> None:
-        self.cover, self.board, self.seconds, self.budget = cover, board, seconds, budget
-        self.is_refined = False  # until then `bound` may fall, and the board does not get it
-        self.best, self.bound = board.standing.chosen, board.standing.bound
+class _MainSearch:
+    """Keeps an incumbent of its own, so that the second thread cannot change its path."""
 
-    def run(self, clock: Clock, refiner: Refiner | None, prove: bool) -> Standing:
+    def __init__(
+        self, cover: Cover, shared: SharedIncumbent, seconds: float, budget: float
+    ) -> None:
+        self.cover, self.shared, self.seconds, self.budget = cover, shared, seconds, budget
+        self.best, self.bound = shared.best.chosen, shared.best.bound
+        self.is_refined = False  # until then `bound` may fall, and is not shared
+
+    def run(self, clock: Clock, refiner: Refiner | None, prove: bool) -> Incumbent:
         self.is_refined = refiner is None
-        if self.cover.is_spread_out:
-            self._rework(clock, 3 * _WINDOW)
+        if self.cover.is_degenerate:
+            self._improve(clock, 3 * _NEIGHBOURHOOD)
         if not self._is_proven():
             relaxation = Relaxation(self.cover, self.best, clock)
             self._relax(relaxation, refiner)
-            load, value = relaxation.load, float(relaxation.price.sum())
+            dual_sums, dual_total = relaxation.dual_sums, float(relaxation.duals.sum())
             if not self._is_proven():
                 self._offer(dive(relaxation))
-            if len(self.best) > _WINDOW:
-                self._rework(clock, _WINDOW)
+            if len(self.best) > _NEIGHBOURHOOD:
+                self._improve(clock, _NEIGHBOURHOOD)
             if prove:
-                self._branch(load, value, clock)
-        return Standing(self.cover.candidates, self.best, self.bound)
+                self._branch(dual_sums, dual_total, clock)
+        return Incumbent(self.cover.candidates, self.best, self.bound)
 
     def _relax(self, relaxation: Relaxation, refiner: Refiner | None) -> None:
-        """Solve the relaxation, adding candidates off the grid once its prices are near right."""
-        refinements, since, moving = 0, 0, True
-        while moving and relaxation.work <= _RELAXING * self.seconds:
-            moving = relaxation.step()
-            bound, since = relaxation.bound(), since + 1
-            self._raise(bound)
+        """Solve the relaxation, generating candidates whenever its dual values are near right."""
+        refinements, steps, goes_on = 0, 0, True
+        while goes_on and relaxation.work <= _RELAXING * self.seconds:
+            goes_on = relaxation.step()
+            steps += 1
+            bound = relaxation.bound()
+            self._raise_bound(bound)
             if refiner is None:
-                moving &= not self._is_proven()
-            elif not moving or (since >= 3 and bound > 0.97 * relaxation.value):
-                since = 0
-                if refinements < _REFINEMENTS and relaxation.work < _REFINING * self.seconds:
-                    refined = self._refine(relaxation, refiner)
-                    refinements, moving = refinements + refined, moving or refined
-                else:
+                goes_on = goes_on and not self._is_proven()
+                continue
+            is_near = steps >= _STEPS_A_REFINEMENT and bound > _NEARLY_SOLVED * relaxation.value
+            if is_near or not goes_on:
+                steps = 0
+                if refinements >= _REFINEMENTS or relaxation.work >= _REFINING * self.seconds:
                     self.is_refined = True
-            if refiner and not self.is_refined and relaxation.work > _WORTH_A_SAFE_BOUND:
-                self.board.raise_bound(refiner.safe_bound(self.cover))
+                elif self._refine(relaxation, refiner):
+                    refinements, goes_on = refinements + 1, True
+            if not self.is_refined and relaxation.work > _WORTH_A_SAFE_BOUND:
+                self.shared.raise_bound(refiner.safe_bound(self.cover))
         self.is_refined = True
-        self._raise(self.bound)
+        self._raise_bound(self.bound)
 
     def _refine(self, relaxation: Relaxation, refiner: Refiner) -> bool:
-        found = refiner.paying(relaxation)
-        if found is not None:
-            self.cover.candidates += found
-            self.board.widen(self.cover.candidates)
-            relaxation.reprice()
-            # The old bound knew nothing of these candidates; the board's holds for any.
-            self.bound = max(whole(relaxation.bound()), self.board.standing.bound)
-            relaxation.admit_columns()
-        return found is not None
+        """One round of column generation. False if it found nothing."""
+        found = refiner.improving(relaxation)
+        if found is None:
+            return False
+        self.cover.candidates += found
+        self.shared.widen(self.cover.candidates)
+        relaxation.update_dual_sums()
+        # The old bound knew nothing of these candidates; the shared one holds for any.
+        self.bound = max(rounded_up(relaxation.bound()), self.shared.best.bound)
+        relaxation.add_improving_columns()
+        return True
 
-    def _rework(self, clock: Clock, size: int) -> None:
-        if not self._is_proven():
-            for chosen in tour_of_windows(self.cover, self.best, size, clock):
-                self._offer(chosen)
-                if self._is_proven():
-                    return
-
-    def _branch(self, load: Floats, value: float, clock: Clock) -> None:
-        """Solve the integer programme on the rows so far, add the rows it missed, and repeat."""
-        scale = max(1.0, float(load.max()))
-        while not self._is_proven() and self.bound <= self.budget:
-            # A candidate that costs more than the gap is in no smaller choice.
-            room = len(self.best) - 1 - value / scale
-            columns = np.flatnonzero(1 - load / scale <= room + 100 * SLACK)
-            columns = undominated(self.cover, columns, clock)
-            programme = programme_of(self.cover, columns)
-            outcome = solve_integer(
-                programme, clock, cutoff=len(self.best) - 0.5, on_bound=self._raise
-            )
-            self._raise(outcome.bound)
-            rows = self.cover.rows
-            if outcome.x is not None:
-                self._repair(columns[outcome.x > 0.5], clock)
-            clock.check()
-            if outcome.x is None or (
-                self.cover.rows == rows and len(self.best) > whole(outcome.x.sum())
-            ):
+    def _improve(self, clock: Clock, size: int) -> None:
+        """One pass of large-neighbourhood search."""
+        if self._is_proven():
+            return
+        for chosen in neighbourhood_pass(self.cover, self.best, size, clock):
+            self._offer(chosen)
+            if self._is_proven():
                 return
 
-    def _repair(self, nearly: Ints, clock: Clock) -> None:
-        self.cover.separate(nearly)
-        chosen = complete(self.cover, nearly)
+    def _branch(self, dual_sums: Floats, dual_total: float, clock: Clock) -> None:
+        """Solve the integer programme on the rows so far, add the rows it missed, and repeat."""
+        while not self._is_proven() and self.bound <= self.budget:
+            columns = unfixed(dual_sums, dual_total, len(self.best) - 1)
+            columns = undominated(self.cover, columns, clock)
+            programme = programme_of(self.cover, columns)
+            result = solve_integer(
+                programme, clock, cutoff=len(self.best) - 0.5, on_bound=self._raise_bound
+            )
+            self._raise_bound(result.bound)
+            rows_before = self.cover.rows
+            if result.x is not None:
+                self._repair(columns[result.x > 0.5], clock)
+            clock.check()
+            if result.x is None:
+                return
+            if self.cover.rows == rows_before and len(self.best) > rounded_up(result.x.sum()):
+                return  # it is infeasible, yet no row was found to rule it out
+
+    def _repair(self, relaxed: Ints, clock: Clock) -> None:
+        """Complete a solution of the stated rows, and try to win back each camera that takes."""
+        self.cover.separate(relaxed)
+        chosen = complete(self.cover, relaxed)
         self._offer(chosen)
-        for patch in self.cover.candidates.points[np.setdiff1d(chosen, nearly)]:
-            if len(chosen) > len(nearly) and len(chosen) > _WINDOW:
-                chosen = reworked(self.cover, chosen, patch, _WINDOW, clock)
+        for added in self.cover.candidates.points[np.setdiff1d(chosen, relaxed)]:
+            if len(chosen) > max(len(relaxed), _NEIGHBOURHOOD):
+                chosen = reoptimised(self.cover, chosen, added, _NEIGHBOURHOOD, clock)
                 self._offer(chosen)
 
     def _offer(self, chosen: Ints) -> None:
         if len(chosen) < len(self.best):
             self.best = chosen
-            self.board.offer(chosen)
+            self.shared.offer(chosen)
 
-    def _raise(self, bound: float) -> None:
-        self.bound = max(self.bound, whole(bound))
+    def _raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, rounded_up(bound))
         if self.is_refined:
-            self.board.raise_bound(self.bound)
+            self.shared.raise_bound(self.bound)
 
     def _is_proven(self) -> bool:
         return len(self.best) <= self.bound
 
 
-def _keep_reworking(cover: Cover, board: Board, clock: Clock) -> None:
-    """Rework the best choice in windows of changing size, drifting between equal choices."""
+def _keep_improving(cover: Cover, shared: SharedIncumbent, clock: Clock) -> None:
+    """Large-neighbourhood search with changing sizes, drifting between equal solutions."""
     clock.pause(_HEAD_START)
-    chosen = board.standing.chosen
-    sizes = _LINKED_WINDOWS if cover.rules and not cover.is_spread_out else _WINDOWS
+    chosen = shared.best.chosen
+    sizes = _LINKED_NEIGHBOURHOODS if cover.rules and not cover.is_degenerate else _NEIGHBOURHOODS
     for seed, size in enumerate(itertools.cycle(sizes), 1):
-        standing = board.standing
-        if len(standing.chosen) < len(chosen):
-            chosen = standing.chosen
-        cover.candidates = standing.candidates
-        for chosen in tour_of_windows(cover, chosen, size, clock, seed):  # noqa: B020
-            board.offer(chosen)
-            if len(board.standing.chosen) < len(chosen):
+        best = shared.best
+        if len(best.chosen) < len(chosen):
+            chosen = best.chosen
+        cover.candidates = best.candidates
+        for found in neighbourhood_pass(cover, chosen, size, clock, seed):
+            chosen = found
+            shared.offer(chosen)
+            if len(shared.best.chosen) < len(chosen):
                 break
-        if len(chosen) <= board.standing.bound:
+        if len(chosen) <= shared.best.bound:
             clock.pause(_HEAD_START)
         clock.check()

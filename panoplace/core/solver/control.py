@@ -1,4 +1,8 @@
-"""What the threads of a search share: the clock, the best choice so far and the bound."""
+"""What the threads of a search share: the clock, the incumbent and the lower bound.
+
+Invariant: the shared incumbent is always feasible and only shrinks, and the shared bound only
+rises.
+"""
 
 from __future__ import annotations
 
@@ -10,17 +14,21 @@ from dataclasses import dataclass, replace
 from ..model import Ints
 from ..visibility.reach import Candidates
 
+_BOUND_TOLERANCE = 1e-4  # cameras: more than the LP's rounding adds up to
+
 
 class Stopped(Exception):
     """Time is up, or the search has nothing left to find."""
 
 
 class SolverError(Exception):
-    """The solver gave up on a programme. The best plan so far stands, and the user is told."""
+    """The solver gave up on a programme. The incumbent stands, and the user is told."""
 
 
 @dataclass(frozen=True)
 class Clock:
+    """A deadline, and events that bring it forward to now."""
+
     deadline: float = math.inf  # on time.monotonic
     halts: tuple[threading.Event, ...] = ()
 
@@ -43,36 +51,36 @@ class Clock:
 
 
 @dataclass(frozen=True)
-class Standing:
-    """A complete choice, and a bound that no later step undercuts."""
+class Incumbent:
+    """The best feasible solution so far, and a bound that no later step undercuts."""
 
     candidates: Candidates
-    chosen: Ints
+    chosen: Ints  # (cameras,) indices into `candidates`
     bound: int = 0
 
 
-class Board:
-    """The best standing that any thread has reached."""
+class SharedIncumbent:
+    """The best incumbent that any thread has reached."""
 
-    def __init__(self, standing: Standing) -> None:
-        self.standing, self._lock = standing, threading.Lock()
+    def __init__(self, best: Incumbent) -> None:
+        self.best, self._lock = best, threading.Lock()
 
     def offer(self, chosen: Ints) -> None:
-        """Take a complete choice if it is smaller."""
+        """Take a feasible solution if it is smaller."""
         with self._lock:
-            if len(chosen) < len(self.standing.chosen):
-                self.standing = replace(self.standing, chosen=chosen)
+            if len(chosen) < len(self.best.chosen):
+                self.best = replace(self.best, chosen=chosen)
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:
-            self.standing = replace(self.standing, bound=max(self.standing.bound, whole(bound)))
+            self.best = replace(self.best, bound=max(self.best.bound, rounded_up(bound)))
 
     def widen(self, candidates: Candidates) -> None:
-        """More candidates, after the old ones."""
+        """More candidates, after the old ones, so that old indices stay right."""
         with self._lock:
-            self.standing = replace(self.standing, candidates=candidates)
+            self.best = replace(self.best, candidates=candidates)
 
 
-def whole(bound: float) -> int:
+def rounded_up(bound: float) -> int:
     """The fewest cameras that a fractional bound allows, forgiving the solver's rounding."""
-    return math.ceil(max(bound, 0) - 1e-4)
+    return math.ceil(max(bound, 0) - _BOUND_TOLERANCE)
