@@ -1,6 +1,6 @@
 """The command line, the same from a shell and from inside Blender.
 
-May import: `core.*`, `formats.*`. It reaches Blender through `jobs.blender_side`.
+May import: `core.*`, `formats.*`. It reaches Blender through jobs.blender_side.
 """
 
 from __future__ import annotations
