@@ -18,7 +18,6 @@ from ..tolerances import WELD
 from . import linework as lw
 from .face_kinds import MARKS, Part
 from .footprint import clean_footprint
-from .triangles import cross_section
 
 FLATNESS = 0.01  # metres that an outline or a floor may be out of level
 SHEET = 0.01  # metres of thickness given to a wall that the user added as a bare plane
@@ -76,11 +75,27 @@ def _walled(
     walls, marks = triangles[~floors], marks[~floors]
     height = round(float(walls[..., 2].max() - elevation), 5)
     # A hair off the middle, where loop cuts lie.
-    cuts = cross_section(walls, elevation + height * 0.4993)
+    cuts = _cut(walls, elevation + height * 0.4993)
     footprint = _floor_in_front(cuts, triangles[floors][..., :2])
     lines = {kind: _foot_lines(walls[marks == value]) for kind, value in MARKS.items()}
     level = Level(name, elevation, footprint, lines["required"], lines["ignored"], lines["glass"])
     return WalledLevel(level, height)
+
+
+def _cut(triangles: Floats, z: float) -> Floats:
+    """Where the triangles cross a height: segments (n, 2, 2) with their front on the left."""
+    above = triangles[..., 2] > z
+    crossing = above.any(axis=1) & ~above.all(axis=1)
+    triangles, above = triangles[crossing], above[crossing]
+    following, then_above = np.roll(triangles, -1, axis=1), np.roll(above, -1, axis=1)
+
+    def crossings(low: Floats, high: Floats) -> Floats:
+        return low[:, :2] + (high - low)[:, :2] * ((z - low[:, 2:]) / (high - low)[:, 2:])
+
+    down, up = above & ~then_above, ~above & then_above
+    ends = crossings(triangles[up], following[up]), crossings(following[down], triangles[down])
+    segments = np.stack(ends, axis=1)
+    return segments[lw.lengths_of(segments) > 0]
 
 
 def _floor_in_front(cuts: Floats, floor: Floats) -> shapely.MultiPolygon:
