@@ -1,4 +1,8 @@
-"""Small numpy idioms that several modules share."""
+"""Small numpy idioms that several modules share.
+
+Ragged data is kept flat, with a count (groups,) for each group: `ranges`, `owners` and `offsets`
+index it without a Python loop. Their results have 64 bits on every platform.
+"""
 
 from typing import Any
 
@@ -37,26 +41,32 @@ def best_of_each(group: Ints, score: NDArray[Any]) -> Ints:
     if not len(order):
         return order
     starts, score = run_starts(group[order]), score[order]
-    nth = np.cumsum(starts) - 1
-    tops = np.flatnonzero(score == np.maximum.reduceat(score, np.flatnonzero(starts))[nth])
-    return order[tops[run_starts(nth[tops])]]
+    run = np.cumsum(starts) - 1
+    highest = np.maximum.reduceat(score, np.flatnonzero(starts))
+    tops = np.flatnonzero(score == highest[run])
+    return order[tops[run_starts(run[tops])]]
 
 
 def best_in_squares(points: Floats, score: NDArray[Any], side: float) -> Ints:
-    """The index of the highest score in each square of a grid."""
+    """The index of the highest score among points (n, 2) in each grid square of `side` metres."""
     x, y = np.floor(points / side).astype(np.int64).T
-    return best_of_each((x << 28) + y, score)
+    square = (x << 28) + y  # one number a square; no site has 2**28 rows of them
+    return best_of_each(square, score)
 
 
 def leaders(points: Floats, apart: float) -> Bools:
-    """Which points have no earlier point within a distance."""
-    return np.array([(norms(points[:i] - at) > apart).all() for i, at in enumerate(points)], bool)
+    """Which points (n, 2) have no earlier point within `apart` metres."""
+    leads = np.empty(len(points), dtype=bool)
+    for index, point in enumerate(points):
+        leads[index] = (norms(points[:index] - point) > apart).all()
+    return leads
 
 
 def norms(vectors: Floats) -> Floats:
+    """The lengths of vectors (..., 2)."""
     return np.hypot(vectors[..., 0], vectors[..., 1])
 
 
 def left_normal(vectors: Floats) -> Floats:
-    """Each vector turned a quarter turn counter-clockwise."""
+    """Vectors (..., 2) turned a quarter turn counter-clockwise, at their own length."""
     return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)

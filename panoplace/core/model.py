@@ -33,7 +33,7 @@ REASONS = {
 
 @dataclass(frozen=True)
 class Level:
-    """One storey. Marks are lines that lie on its walls; zones are areas of its floor."""
+    """One floor of a building. Marks are lines on its walls; zones are areas of its floor."""
 
     name: str
     elevation: float

@@ -4,7 +4,7 @@ from .model import Plan, Progress
 
 
 def counted(number: int, noun: str = "camera") -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def headline(plan: Plan) -> str:
@@ -17,7 +17,7 @@ def headline(plan: Plan) -> str:
             return f"{sees}, proven most among the candidate positions"
         return f"{sees}, at most {plan.seen_bound:.1f} m possible"
     if plan.optimal:
-        samples = " for the wall samples" * (plan.settings.method == "sampled")
+        samples = " for the wall samples" if plan.settings.method == "sampled" else ""
         return f"{cameras}, proven fewest{samples} among the candidate positions"
     added = plan.sampled_3d.cameras_added if plan.sampled_3d else 0
     why = f" ({added} to see past furniture)" if added else ""

@@ -1,4 +1,11 @@
-"""From an outline (loops, faces or loose edges) to a clean footprint, or to a clear refusal."""
+"""From an outline (loops, faces or loose edges) to a clean footprint, or to a clear refusal.
+
+Loops are filled by their depth of nesting: floor, pillar, floor again. Loose edges are welded and
+walked into loops first. Hairline gaps are closed by snapping the edges and polygonising anew.
+
+Invariant: a footprint is a valid MultiPolygon in metres, within the size limits, with the floor on
+the left of every wall. An outline that cannot give one raises an InputError with the place.
+"""
 
 from __future__ import annotations
 
@@ -20,6 +27,7 @@ from .graph import components
 
 STRAIGHT = 2e-6  # a corner this near the line between its neighbours is no corner
 PILLAR_AREA = 4.0  # square metres: a smaller loop that runs into a wall is a pillar, not a room
+_PILLAR_INSIDE, _LOOP_INSIDE = 0.2, 0.98  # the share of each that must lie in the loop round it
 MAX_POINTS = 20 * MAX_WALLS
 FARTHEST = 1e9  # from the origin; float64 still resolves a micrometre there
 
@@ -46,6 +54,7 @@ def footprint_from_rings(rings: Iterable[ArrayLike]) -> MultiPolygon:
 
 
 def area_of_rings(rings: Iterable[ArrayLike]) -> Any:
+    """The area in the first loop (n, 2) less the later ones, not yet cleaned."""
     shell, *holes = _checked(rings)
     if min(map(len, (shell, *holes))) > 3 and (polygon := Polygon(shell, holes)).is_valid:
         return polygon
@@ -99,12 +108,14 @@ def enclosed_by(loop: Floats) -> Any:
     faces = lw.faces_of(segments)
     faces = faces[shapely.area(faces) > shapely.length(faces) * WELD / 2]
     turns = np.array([_winding(segments, point) for point in lw.inner_points(faces)])
-    if len(turns) and max(turns.max(), 0) - min(turns.min(), 0) > 1:
+    # A loop that only touches itself winds once, the same way, round every face that it fills.
+    if np.ptp(np.append(turns, 0)) > 1:
         raise _crossing_error(segments, lw.place_of(faces[shapely.area(faces).argmin()].boundary))
     return lw.merged(faces[turns != 0])
 
 
 def _checked(loops: Iterable[ArrayLike]) -> list[Floats]:
+    """The loops as arrays (n, 2), once their number and coordinates are known to be usable."""
     arrays = [np.asarray(loop, dtype=np.float64) for loop in loops]
     arrays = [array[:, :2] if array.size else array.reshape(0, 2) for array in arrays]
     points = np.concatenate([np.empty((0, 2)), *arrays])
@@ -129,6 +140,7 @@ def _point(row: Floats) -> Point:
 
 
 def _winding(segments: Floats, point: Floats) -> int:
+    """The winding number of closed segments (n, 2, 2) round a point (2,)."""
     a, b = (segments - point).transpose(1, 0, 2)
     angles = np.arctan2(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0], (a * b).sum(1))
     return round(angles.sum() / (2 * np.pi))
@@ -152,6 +164,7 @@ def _valid(polygon: Polygon) -> Any:
 
 
 def _nesting_depths(areas: Sequence[Any]) -> list[int]:
+    """For each area, how many others it lies in, one inside the next."""
     depths = [0] * len(areas)
     tree = shapely.STRtree(areas)
     for inner in sorted(range(len(areas)), key=lambda index: -areas[index].area):
@@ -165,14 +178,16 @@ def _is_pillar(area: float, room_area: float) -> bool:
 
 
 def _lies_in(inner: Any, outer: Any) -> bool:
+    """Whether a loop is nested in another. A pillar may stand mostly in the wall."""
     if inner.area > outer.area - outer.length * WELD / 2:
         return False
     shapely.prepare(outer)
-    share = 0.2 if _is_pillar(inner.area, outer.area) else 0.98
+    share = _PILLAR_INSIDE if _is_pillar(inner.area, outer.area) else _LOOP_INSIDE
     return outer.covers(inner) or inner.intersection(outer).area > share * inner.area
 
 
 def _without_hairlines(floor: Any) -> MultiPolygon:
+    """The floor with points and edges that lie within WELD of each other made one."""
     faces = lw.faces_of(lw.snapped(lw.segments_of(floor), WELD))
     shapely.prepare(floor)
     return lw.merged(faces[shapely.contains_xy(floor, *lw.inner_points(faces).T)])

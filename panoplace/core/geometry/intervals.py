@@ -1,4 +1,11 @@
-"""Sets of wall ticks, as sorted disjoint half-open intervals of shape (n, 2)."""
+"""Sets of wall ticks, as half-open intervals [lo, hi) in an array (n, 2).
+
+A tick is about a millimetre of wall (see `walls`), so set algebra is exact: sorting and binary
+search on integers, with no tolerance.
+
+Invariant: a set is sorted and its intervals do not overlap. They may touch, except in the result of
+`union`. Arguments `lo` and `hi` (n,) are loose intervals, in any order.
+"""
 
 from typing import Any
 
@@ -27,6 +34,7 @@ def union(lo: NDArray[Any], hi: NDArray[Any]) -> Ints:
 
 
 def join(*sets: Ints) -> Ints:
+    """The union of sets."""
     return union(*np.concatenate(sets).T)
 
 
@@ -44,10 +52,12 @@ def intersect(a: Ints, b: Ints) -> Ints:
 
 
 def subtract(a: Ints, b: Ints) -> Ints:
-    return intersect(a, np.concatenate([[-_FAR], b.ravel(), [_FAR]]).reshape(-1, 2))
+    complement = np.concatenate([[-_FAR], b.ravel(), [_FAR]]).reshape(-1, 2)
+    return intersect(a, complement)
 
 
 def size(a: Ints) -> int:
+    """How many ticks a set holds."""
     return int((a[:, 1] - a[:, 0]).sum())
 
 
@@ -55,15 +65,19 @@ def overlap(lo: NDArray[Any], hi: NDArray[Any], a: Ints) -> NDArray[Any]:
     """How many ticks of a set each interval holds."""
     if not len(a):
         return np.zeros(len(hi))
+    # The count of the set's ticks below a place is piecewise linear between the set's ends.
     below = np.repeat(offsets(a[:, 1] - a[:, 0]), 2)[1:-1]
     return np.interp(hi, a.ravel(), below) - np.interp(lo, a.ravel(), below)
 
 
 def holds(a: Ints, ticks: NDArray[Any]) -> Bools:
+    """Whether a set holds each of the ticks (n,)."""
+    # Inside an interval, an odd number of ends lies at or below the tick.
     return np.searchsorted(a.ravel(), ticks, side="right") % 2 == 1
 
 
 def middles(a: Ints) -> Ints:
+    """The middle tick of each interval."""
     return (a[:, 0] + a[:, 1]) // 2
 
 

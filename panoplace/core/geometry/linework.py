@@ -1,4 +1,8 @@
-"""Segments as arrays of shape (n, 2, 2): cutting shapes into them, welding and joining them."""
+"""Segments as arrays of shape (n, 2, 2): cutting shapes into them, welding and joining them.
+
+Thin steps over GEOS that take any nesting of geometries and accept empty input. Points are (n, 2),
+and distances are in the unit of the coordinates. No function changes its arguments.
+"""
 
 from __future__ import annotations
 
@@ -13,18 +17,20 @@ from ..model import Floats, Ints, Point
 
 Shapes = Any  # one shapely geometry, or a sequence or array of them
 
+_POLYGON = shapely.GeometryType.POLYGON  # the types above it are collections
+
 
 def simple_parts(shapes: Shapes) -> Any:
     """An array of the points, lines and polygons in any nesting of collections."""
     parts = shapely.get_parts(np.asarray(shapes, dtype=object))
-    while (shapely.get_type_id(parts) > 3).any():
+    while (shapely.get_type_id(parts) > _POLYGON).any():
         parts = shapely.get_parts(parts)
     return parts[~shapely.is_empty(parts)]
 
 
 def polygons_of(shapes: Shapes) -> list[Polygon]:
     parts = simple_parts(shapes)
-    return list(parts[shapely.get_type_id(parts) == 3])
+    return list(parts[shapely.get_type_id(parts) == _POLYGON])
 
 
 def merged(shapes: Shapes) -> MultiPolygon:
@@ -35,13 +41,14 @@ def merged(shapes: Shapes) -> MultiPolygon:
 def segments_of(shapes: Shapes) -> Floats:
     """The straight pieces of lines and of the rings of polygons."""
     parts = simple_parts(shapes)
-    is_area = shapely.get_type_id(parts) == 3
+    is_area = shapely.get_type_id(parts) == _POLYGON
     lines = np.concatenate([parts[~is_area], shapely.get_rings(parts[is_area])])
     points, line = shapely.get_coordinates(lines, return_index=True)
     return np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
 
 
 def ring_segments(loop: Floats) -> Floats:
+    """The sides of a loop (n, 2) whose first point is not repeated."""
     return np.stack([loop, np.roll(loop, -1, axis=0)], axis=1)
 
 
@@ -64,7 +71,7 @@ def hull_of(points: Floats) -> Any:
 
 
 def spots_among(corners: Floats, across: int) -> Floats:
-    """A grid of points within the corners' hull."""
+    """The points of a grid, `across` to a side, that lie in the hull of corners (n, 2)."""
     axes = np.linspace(corners.min(axis=0), corners.max(axis=0), across + 2)[1:-1]
     spots = np.stack(np.meshgrid(*axes.T), axis=-1).reshape(-1, 2)
     return spots[shapely.contains_xy(hull_of(corners), *spots.T)]
@@ -91,6 +98,7 @@ def faces_of(segments: Floats, grid: float | None = None) -> Any:
 
 
 def inner_points(faces: Shapes) -> Floats:
+    """A point inside each face, as (n, 2)."""
     return shapely.get_coordinates(shapely.point_on_surface(faces))
 
 
@@ -123,6 +131,7 @@ def snapped(segments: Floats, reach: float) -> Floats:
     segment, corner = tree.query(lines_of(segments), "dwithin", distance=reach)
     step = (segments[:, 1] - segments[:, 0])[segment]
     along = ((corners[corner] - segments[segment, 0]) * step).sum(1) / (step * step).sum(1)
+    # Chain the corners beside each segment in order along it; its own ends are among them.
     order = np.lexsort((along, segment))
     order = order[(along[order] >= 0) & (along[order] <= 1)]
     points, segment = corners[corner[order]], segment[order]

@@ -1,4 +1,11 @@
-"""Walls as arrays, laid end to end on one line of ticks."""
+"""Walls as arrays, laid end to end on one line of ticks.
+
+Each wall gets its length in millimetres, rounded, as a run of equal ticks. A place on any wall is
+then one integer, and a piece of wall an interval (see `intervals`).
+
+Invariant: the floor is on the left of every wall, walls follow in ring order, and each starts at
+the tick where the one before stops. Lengths and points are metres.
+"""
 
 from __future__ import annotations
 
@@ -47,6 +54,7 @@ class Walls:
 
     @cached_property
     def normal(self) -> Floats:
+        """(n, 2): unit vectors that point from each wall into the floor."""
         return left_normal(self.direction)
 
     @cached_property
@@ -57,14 +65,16 @@ class Walls:
 
     @cached_property
     def everything(self) -> Ints:
+        """The set of all ticks."""
         return intervals.join(self.ticks)
 
     @cached_property
     def following(self) -> Ints:
         """The wall that starts where each one ends."""
         after = np.arange(1, len(self.ring) + 1)
-        last = np.searchsorted(self.ring, self.ring, side="right") == after
-        return np.where(last, np.searchsorted(self.ring, self.ring), after)
+        ring_start = np.searchsorted(self.ring, self.ring)
+        ring_stop = np.searchsorted(self.ring, self.ring, side="right")
+        return np.where(after == ring_stop, ring_start, after)
 
     @cached_property
     def is_corner(self) -> Bools:
@@ -73,12 +83,15 @@ class Walls:
 
     @cached_property
     def tree(self) -> shapely.STRtree:
+        """A spatial index of the walls, in their order."""
         return shapely.STRtree(linework.lines_of(np.stack([self.start, self.end], axis=1)))
 
     def wall_at(self, ticks: Ints) -> Ints:
+        """The wall that each of the ticks (n,) lies on."""
         return np.searchsorted(self.ticks[:, 1], ticks, side="right")
 
     def point_at(self, wall: Ints, ticks: Ints | Floats) -> Floats:
+        """The points (n, 2) at ticks (n,), which may be fractions, on their walls (n,)."""
         first, last = self.ticks.take(wall, axis=0).T
         share = ((ticks - first) / (last - first))[:, None]
         # This form returns a wall's ends bit for bit, which keeps corners shut in the sweep.
@@ -100,6 +113,7 @@ class Walls:
         return self.point_at(wall, pieces[:, 0]), self.point_at(wall, pieces[:, 1])
 
     def metres(self, ticks: Ints) -> float:
+        """The true length of a set of ticks."""
         lo, hi = np.interp(ticks, *self._ruler).T
         return float((hi - lo).sum())
 
@@ -109,7 +123,7 @@ class Walls:
         return np.append(0.0, self.ticks[:, 1]), np.append(0.0, np.cumsum(self.length))
 
     def under(self, start: Floats, end: Floats, *, snap: bool = True) -> Ints:
-        """The ticks on which straight lines lie. With `snap`, an end near a corner is at it."""
+        """The ticks under lines from `start` to `end` (n, 2). `snap` moves near ends to corners."""
         if not len(start):
             return intervals.NOTHING
         reach = 5 * WELD if snap else WELD
@@ -120,9 +134,12 @@ class Walls:
         along = np.sort((relative * self.direction[wall, None]).sum(axis=2), axis=1)
         length = self.length[wall, None]
         flush = (np.abs(off) <= reach).all(axis=1)
-        flush &= np.minimum(along[:, 1], length[:, 0]) - np.maximum(along[:, 0], 0) > WELD / 2
+        shared = np.minimum(along[:, 1], length[:, 0]) - np.maximum(along[:, 0], 0)
+        flush &= shared > WELD / 2
         near = reach if snap else 0
-        share = np.where(along < near, 0, np.where(along > length - near, 1, along / length))
+        share = along / length
+        share[along > length - near] = 1
+        share[along < near] = 0
         first, last = self.ticks[wall].T
         ticks = first[:, None] + np.rint(share * (last - first)[:, None]).astype(np.int64)
         return intervals.join(ticks[flush])
@@ -136,4 +153,5 @@ class Walls:
         wraps = closes_ring & ~self.is_corner
         name[curve[wraps]] = curve[self.following[wraps]]
         curve = name[curve]
-        return intervals.join(self.ticks[np.bincount(curve, self.length)[curve] < shorter_than])
+        curve_length = np.bincount(curve, self.length)
+        return intervals.join(self.ticks[curve_length[curve] < shorter_than])

@@ -1,4 +1,7 @@
-"""From cameras to a whole plan: coverage, links, route and remarks."""
+"""From cameras to a whole plan: coverage, links, route and remarks.
+
+Invariant: planning and checking both end here, and no plan leaves without passing `recheck`.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +36,10 @@ def assemble(
     renumber: bool = False,
     hurried: bool = False,
 ) -> Plan:
-    """With `renumber`, cameras are put in the route's order and the nameless are numbered."""
+    """The plan of cameras that see `spans`, chosen among `candidates` (n, 2) of the site.
+
+    With `renumber`, cameras are put in the route's order and the nameless are numbered.
+    """
     settings, points = job.settings, site.local(cameras)
     clear = LinkRegion(site).among(points) if settings.linked else None
     links = [] if clear is None else tidy_links(points, clear)
@@ -50,15 +56,15 @@ def assemble(
     remarks = [_misplaced(cameras[i], fault) for i, fault in sorted(faults.items())]
     if clear is not None:
         remarks += breaks(site, points, clear, [camera.name for camera in cameras])
-    verdict = WallStates(site, spans.seen(), unreached.pieces)
+    states = WallStates(site, spans.seen(), unreached.pieces)
     wants_floor = settings.target == "walls+floor"
     plan = Plan(
         settings,
         site.levels,
         tuple(cameras),
-        verdict.coverage(),
+        states.coverage(),
         candidates=len(candidates),
-        stretches=verdict.stretches(unreached),
+        stretches=states.stretches(unreached),
         links=tuple(links),
         route=tuple(order),
         legs=tuple(route.legs),

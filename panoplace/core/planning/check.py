@@ -1,4 +1,8 @@
-"""Judge cameras that the user placed."""
+"""Judge cameras that the user placed.
+
+They are swept like any others. The planner's candidates are swept too, only to tell wall that these
+cameras miss from wall that none could see.
+"""
 
 from __future__ import annotations
 
@@ -38,10 +42,10 @@ def check(job: Job, cameras: Sequence[Camera], ray_caster: RayCaster | None = No
     sampled = None
     if ray_caster is not None and job.furniture is not None:
         seen = intervals.intersect(site.wanted, spans.seen())
-        clutter = WallSamples(site, ray_caster(job.furniture), seen)
+        samples = WallSamples(site, ray_caster(job.furniture), seen)
         eyes = Candidates(site.local(cameras), spans)
-        hidden = clutter.look(clutter.everything(), eyes, lens_heights(job, cameras))
-        sampled = clutter.coverage(hidden, 0)
+        hidden = samples.look(samples.everything(), eyes, lens_heights(job, cameras))
+        sampled = samples.coverage(hidden, 0)
     return replace(
         plan,
         sampled_3d=sampled,
@@ -59,6 +63,7 @@ def lens_heights(job: Job, cameras: Sequence[Camera]) -> Floats:
 
 
 def check_cameras(job: Job, cameras: Sequence[Camera]) -> None:
+    """Refuse too many cameras, or one without a level or a usable position."""
     if len(cameras) > MAX_CAMERAS:
         raise InputError(
             f"There are {len(cameras):,} cameras, past the limit of {MAX_CAMERAS:,}. "

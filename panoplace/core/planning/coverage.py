@@ -1,4 +1,9 @@
-"""Sort every tick of wall into its state, given what is seen and what could be."""
+"""Sort every tick of wall into its state, given what is seen and what could be.
+
+This is set algebra on intervals of ticks, turned into metres and world coordinates at the end.
+
+Invariant: each tick is in exactly one state, so the states add up to the wall's length.
+"""
 
 from __future__ import annotations
 
@@ -20,11 +25,12 @@ _REASON_STEP = 2.0  # metres of wall that share one reason
 class UnreachableWall:
     """Pieces of wanted wall that no candidate sees, each with its reason."""
 
-    pieces: Ints
+    pieces: Ints  # (n, 2) ticks
     why: list[str]
 
     @staticmethod
     def beyond(site: Site, reachable: Ints) -> UnreachableWall:
+        """The wanted wall outside a set of reachable ticks."""
         pieces = site.walls.split(intervals.subtract(site.wanted, reachable))
         pieces = intervals.cut(pieces, _REASON_STEP / TICK)
         return UnreachableWall(pieces, reasons(site, pieces) if len(pieces) else [])
@@ -40,6 +46,8 @@ class Pieces:
 
 
 class WallStates:
+    """The set of ticks in each state."""
+
     def __init__(self, site: Site, seen: Ints, unreachable: Ints) -> None:
         self._site = site
         unseen = intervals.subtract(site.wanted, seen)
@@ -78,9 +86,8 @@ class WallStates:
 
 def lines_on(site: Site, level: int, pieces: Ints) -> tuple[Floats, Floats, Ints]:
     """Of pieces that each lie on one wall, those of a level: (start, end, which)."""
-    mine = np.flatnonzero(
-        site.level_at(site.walls.start)[site.walls.wall_at(pieces[:, 0])] == level
-    )
+    level_of_wall = site.level_at(site.walls.start)
+    mine = np.flatnonzero(level_of_wall[site.walls.wall_at(pieces[:, 0])] == level)
     start, end = site.walls.lines(pieces.take(mine, axis=0))
     return start + site.shift[level], end + site.shift[level], mine
 
@@ -88,6 +95,7 @@ def lines_on(site: Site, level: int, pieces: Ints) -> tuple[Floats, Floats, Ints
 def stretches_of(
     site: Site, pieces: Ints, state: State, why: list[str] | None = None
 ) -> list[Stretch]:
+    """Pieces (n, 2) of ticks, each on one wall, as stretches in world coordinates."""
     start, end = site.walls.lines(pieces)
     rows = np.hstack([site.world(start), site.world(end)]).tolist()
     return [

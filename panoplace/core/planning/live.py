@@ -1,4 +1,10 @@
-"""Coverage that follows cameras as they move."""
+"""Coverage that follows cameras as they move.
+
+Each camera's spans and links are kept under its key, and worked out again only when it moves.
+
+Invariant: after `update`, every answer is the one that a new instance would give for those cameras.
+Lines come as starts and ends (n, 2), in world metres.
+"""
 
 from __future__ import annotations
 
@@ -23,6 +29,7 @@ from .redundancy import redundant
 
 __all__ = ["STATES", "LiveCoverage", "Pieces"]
 
+_FAN_STEP = 0.2  # metres along the far edge of a fan's triangle
 _SHARPNESS_STEP = 0.25  # metres of wall that share one sharpness
 
 
@@ -47,6 +54,7 @@ class LiveCoverage:
         self._judge()
 
     def update(self, cameras: Mapping[str, Camera]) -> bool:
+        """Take these as all the cameras, and say whether anything changed."""
         old = self._cameras
         changed = [
             key
@@ -68,7 +76,7 @@ class LiveCoverage:
         return True
 
     def pieces(self, level: int) -> Pieces:
-        return self._verdict.pieces(level)
+        return self._states.pieces(level)
 
     def by_camera(self, level: int) -> tuple[Floats, Floats, Ints]:
         """Seen wall, each piece with the index of the nearest camera that sees it."""
@@ -82,26 +90,27 @@ class LiveCoverage:
         walls = self._site.walls
         pieces, piece, _, rays = self._sight_lines(_SHARPNESS_STEP)
         (x, y), (nx, ny) = rays.T, walls.normal[walls.wall_at(pieces[:, 0])].take(piece, axis=0).T
-        pixels = (
-            self._site.settings.image_width / (2 * math.pi) * (x * nx + y * ny) / (x * x + y * y)
-        )
+        # A metre of wall subtends cos(slant) / distance radians.
+        pixels_a_radian = self._site.settings.image_width / (2 * math.pi)
+        pixels = pixels_a_radian * (x * nx + y * ny) / (x * x + y * y)
         best = best_of_each(piece, pixels)
         start, end, mine = lines_on(self._site, level, pieces[piece[best]])
         return start, end, pixels[best][mine]
 
     def seen_by(self, key: str) -> tuple[Floats, Floats]:
+        """The wanted wall that one camera sees: (start, end)."""
         pieces = self._site.walls.split(intervals.intersect(self._seen[key], self._site.wanted))
         return lines_on(self._site, self._cameras[key].level, pieces)[:2]
 
     def fan(self, key: str) -> Floats:
-        """Triangles of the floor that a camera has in sight and in range."""
+        """Triangles (n, 3, 2) of the floor that a camera has in sight and in range."""
         site, camera = self._site, self._cameras[key]
         if not site.is_sighted([camera])[0]:
             return np.empty((0, 3, 2))
         eye = site.local([camera])
         ends = visible_edges(site.occluders, eye)[1] - eye
         # Each wedge is cut up, so that its far edge can follow the circle of the range.
-        count = np.ceil(norms(ends[:, 1] - ends[:, 0]) / 0.2).astype(np.int64)
+        count = np.ceil(norms(ends[:, 1] - ends[:, 0]) / _FAN_STEP).astype(np.int64)
         wedge, nth = owners(count), ranges(np.zeros_like(count), count)
         share = (np.stack([nth, nth + 1], axis=1) / count[wedge, None])[:, :, None]
         rim = ends[wedge, :1] * (1 - share) + ends[wedge, 1:] * share
@@ -111,7 +120,7 @@ class LiveCoverage:
 
     def gaps(self) -> list[Stretch]:
         """Missed wall, the longest first."""
-        pieces = self._site.walls.split(self._verdict.ticks["missed"])
+        pieces = self._site.walls.split(self._states.ticks["missed"])
         longest_first = np.argsort(pieces[:, 0] - pieces[:, 1], kind="stable")
         return stretches_of(self._site, pieces[longest_first], "missed")
 
@@ -136,15 +145,15 @@ class LiveCoverage:
         first = offsets(np.array([len(seen) for seen in self._seen.values()], dtype=np.int64))
         self._spans = Spans(first, both[:, 0], both[:, 1])
         self._points = self._site.local(list(self._cameras.values()))
-        self._verdict = WallStates(self._site, self._spans.seen(), self._unreachable)
-        self.coverage: Coverage = self._verdict.coverage()
+        self._states = WallStates(self._site, self._spans.seen(), self._unreachable)
+        self.coverage: Coverage = self._states.coverage()
 
     def _sight_lines(self, step: float) -> tuple[Ints, Ints, Ints, Floats]:
         """Short pieces of seen wall, and for each camera on each: (pieces, piece, camera, ray)."""
         walls, spans = self._site.walls, self._spans
         stops = np.union1d(spans.lo, spans.hi).astype(np.int64)
         between = np.stack([stops[:-1], stops[1:]], axis=1)
-        pieces = walls.split(intervals.intersect(between, self._verdict.ticks["seen"]))
+        pieces = walls.split(intervals.intersect(between, self._states.ticks["seen"]))
         pieces = intervals.cut(pieces, step / TICK)
         camera, piece = spans.holding(pieces[:, 0])
         middles = walls.point_at(walls.wall_at(pieces[:, 0]), (pieces[:, 0] + pieces[:, 1]) / 2)
@@ -156,7 +165,7 @@ class LiveCoverage:
         )
 
     @cached_property
-    def _passage(self) -> LinkRegion:
+    def _link_region(self) -> LinkRegion:
         return LinkRegion(self._site)
 
     def _clear_now(self) -> Bools:
@@ -164,10 +173,11 @@ class LiveCoverage:
         if self._linked != self.keys:
             before = {key: i for i, key in enumerate(self._linked)}
             was = np.array([before.get(key, -1) for key in self.keys], dtype=np.int64)
-            self._clear, self._linked = np.pad(self._clear, (0, 1))[np.ix_(was, was)], self.keys
+            padded = np.pad(self._clear, (0, 1))  # a new camera, at -1, gets this empty row
+            self._clear, self._linked = padded[np.ix_(was, was)], self.keys
         if self._untested:
             new = np.flatnonzero([key in self._untested for key in self.keys])
-            self._clear[new] = self._passage.clear(self._points[new], self._points)
+            self._clear[new] = self._link_region.clear(self._points[new], self._points)
             self._clear[:, new] = self._clear[new].T
             self._clear[new, new] = False
             self._untested.clear()

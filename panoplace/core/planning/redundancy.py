@@ -1,4 +1,8 @@
-"""Which of the user's cameras could go."""
+"""Which of the user's cameras could go.
+
+Reverse deletion: each camera in turn is removed if the rest still do its job. The result can all go
+together, but is not always the largest such set.
+"""
 
 from __future__ import annotations
 
@@ -21,17 +25,17 @@ def redundant(
     """Cameras that can all go together without losing wall, wanted floor or a needed link."""
     everyone = np.arange(len(cameras))
     tally, left = Tally(spans, everyone, site.wanted), np.ones(len(cameras), dtype=bool)
-    web = ShrinkingGraph(np.zeros((len(cameras), 0), dtype=bool) if clear is None else clear)
+    graph = ShrinkingGraph(np.zeros((len(cameras), 0), dtype=bool) if clear is None else clear)
     views = camera_views(site, cameras) if site.settings.target == "walls+floor" else None
     # Unlocked cameras go first, and of two alike the later one.
     for i in sorted(everyone.tolist(), key=lambda i: (cameras[i].locked, -i)):
-        if tally.loss(i) or web.is_cut_vertex(i):
+        if tally.loss(i) or graph.is_cut_vertex(i):
             continue
         if views is not None:
             others = left & (everyone != i) & shapely.intersects(views, views[i])
             if is_gap(views[i] - shapely.union_all(views[others])):
                 continue
         tally.remove(i)
-        web.remove(i)
+        graph.remove(i)
         left[i] = False
     return tuple(np.flatnonzero(~left).tolist())

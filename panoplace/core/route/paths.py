@@ -1,4 +1,12 @@
-"""Shortest walks between the cameras of one floor part, over a graph of its jutting corners."""
+"""Shortest walks between the cameras of one floor part.
+
+A shortest walk bends only at reflex corners, so the nodes of the visibility graph are those corners
+and the cameras. Only steps to near nodes are tried, and longer ones until the cameras hang
+together. Dijkstra's search from each camera runs no farther than is asked.
+
+Invariant: every step lies on the floor. On a large floor a walk may be a little longer than the
+shortest, since long steps are missing. Points are (n, 2) and pairs of nodes (m, 2), in metres.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +28,7 @@ MARGINS = (0.2, 0.05, 0.0)
 NUDGE = 2e-5
 # Each node tries a step to this many near nodes. A small floor thus tries every pair.
 NEAR_NODES = 48
-# The price of a walk that rounding has made impossible.
+# The length of a walk that rounding has made impossible.
 NO_WAY = 1e6
 _BLOCK = 500_000  # distances held at once
 
@@ -98,6 +106,7 @@ class VisibilityGraph:
         return tuple(map(tuple, (points[np.append(True, moves)] + self._origin).tolist()))
 
     def _clear(self, pairs: Ints) -> Bools:
+        """Whether the straight step between each pair stays off the edge of the floor."""
         lines = shapely.linestrings(self._nodes[pairs])
         return ~np.asarray(shapely.intersects(self._edge, lines))
 
@@ -105,7 +114,9 @@ class VisibilityGraph:
         """The distinct pairs that a shortest walk could use: clear, and wrapping each corner."""
         count = len(self._nodes)
         low, high = np.sort(pairs, axis=1).astype(np.int64).T  # their product can pass 2**31
-        pairs = np.column_stack(np.divmod(np.unique((low * count + high)[low < high]), count))
+        keys = np.unique((low * count + high)[low < high])
+        pairs = np.column_stack(np.divmod(keys, count))
+        # A step is tangent at a corner when both walls of the corner lie on one side of it.
         for end in (1, 0):
             dx, dy = (self._nodes[pairs[:, 1]] - self._nodes[pairs[:, 0]]).T
             sides = self._sides[pairs[:, end]]
@@ -115,6 +126,7 @@ class VisibilityGraph:
         return pairs[self._clear(pairs)] if len(pairs) else pairs
 
     def _near_pairs(self) -> Ints:
+        """The usable steps between near nodes, and from corner to corner along the walls."""
         every = np.arange(len(self._nodes))
         cameras, corners = np.split(every, [len(self._spots)])
         along_walls = np.column_stack([corners[:-1], corners[1:]])
@@ -128,7 +140,8 @@ class VisibilityGraph:
         count, tries = len(self._nodes), NEAR_NODES
         labels = components(count, pairs)
         while len(islands := np.unique(labels[: len(self._spots)])) > 1:
-            inside = labels == islands[np.bincount(labels)[islands].argmin()]
+            smallest = islands[np.bincount(labels)[islands].argmin()]
+            inside = labels == smallest
             own, others = np.flatnonzero(inside), np.flatnonzero(~inside)
             bridges = self._usable(_nearest(self._nodes, own, others, tries))
             if len(bridges):
@@ -136,11 +149,12 @@ class VisibilityGraph:
                 labels = components(count, labels[bridges])[labels]
             elif tries < len(others):
                 tries *= 4
-            else:
-                labels[inside] = labels[: len(self._spots)][~inside[: len(self._spots)]][0]
+            else:  # rounding has cut it off: count it as joined, and leave its walks at NO_WAY
+                labels[inside] = labels[others[0]]
         return pairs
 
     def _steps(self, pairs: Ints) -> Steps:
+        """Adjacency lists: for each node, its neighbours with their distances."""
         lengths = norms(self._nodes[pairs[:, 0]] - self._nodes[pairs[:, 1]])
         steps: Steps = [[] for _ in self._nodes]
         for a, b, length in zip(*pairs.T.tolist(), lengths.tolist(), strict=True):
@@ -167,6 +181,7 @@ def _free_floor(floor: Polygon, spots: Floats) -> tuple[Polygon, Floats]:
 
 
 def _moved_into(area: Polygon, points: Floats) -> Floats:
+    """The points, with those outside an area moved to the nearest place just inside."""
     shapely.prepare(area)
     outside = ~shapely.contains_xy(area, *points.T)
     if not outside.any() or (inner := area.buffer(-NUDGE, join_style="mitre")).is_empty:
@@ -178,7 +193,7 @@ def _moved_into(area: Polygon, points: Floats) -> Floats:
 
 
 def _corners(free: Polygon) -> tuple[Floats, Floats]:
-    """Points just off the corners that jut into the floor, and their walls' two directions."""
+    """Points (n, 2) just off the reflex corners, and their walls' directions (n, 2, 2)."""
     walls = Walls(*edges_of(free))
     behind, ahead = -walls.direction, walls.direction[walls.following]
     juts = (walls.normal * ahead).sum(axis=1) < -1e-12

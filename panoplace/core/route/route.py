@@ -1,4 +1,10 @@
-"""A short open walk through every camera, storey by storey and part by part."""
+"""A short open walk through every camera, level by level and part by part.
+
+The connected parts of the floors are put in order first, by their stairs or else by height and
+distance. Within a part, `paths` gives the walking distances and `tsp` the order.
+
+Invariant: each camera is visited once, and the route does not depend on how cameras are listed.
+"""
 
 from __future__ import annotations
 
@@ -110,7 +116,10 @@ def _itinerary(
     """The parts in walking order, each with the cameras to arrive at and leave from, if fixed."""
     parts = list(_parts(levels, cameras))
     part_of = {camera: index for index, part in enumerate(parts) for camera in part.members}
-    stairs = [way for a, b in sorted(links) if part_of[a] != part_of[b] for way in ((a, b), (b, a))]
+    stairs = []
+    for a, b in sorted(links):
+        if part_of[a] != part_of[b]:
+            stairs += [(a, b), (b, a)]
     left = set(range(len(parts)))
     here, first = (0 if start is None else part_of[start]), start
 
@@ -124,6 +133,7 @@ def _itinerary(
         direct = [(a, b) for a, b in onward if part_of[a] == here]
         following = min({part_of[b] for _, b in direct} or left, key=remoteness)
         ways = [(a, b) for a, b in direct or onward if part_of[b] == following]
+        # A part cannot be left by the camera at which it was entered, so other stairs come first.
         foot, head = min(ways, key=lambda way: way[0] == first) if ways else (None, None)
         yield parts[here], first, foot if direct and foot != first else None
         here, first = following, head
@@ -134,6 +144,7 @@ def _itinerary(
 def _walk(
     part: _Part, cameras: Sequence[Camera], first: int | None, last: int | None, deadline: float
 ) -> tuple[list[int], list[Leg]]:
+    """The cameras of a part in order, between any fixed ends, and the legs that join them."""
     members = part.members
     if len(members) == 1:
         return members, []

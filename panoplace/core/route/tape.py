@@ -1,4 +1,10 @@
-"""Two tape measurements that let someone find each camera's place on site."""
+"""Two tape measurements that let someone find each camera's place on site.
+
+A tape runs square to a wall, to a corner, or at worst to a mark on a curve. Each such end costs its
+length plus a penalty, and the pair with the least cost over the squared sine of its angle wins.
+
+Invariant: no tape passes through a wall, and the two cross at 30° or more. World metres.
+"""
 
 from __future__ import annotations
 
@@ -19,10 +25,11 @@ LEAST_CROSSING = 0.5
 # A tape can be held square to a wall only with this much of it on either side.
 WALL_BESIDE = 0.08
 # Preferences, as extra metres of tape. A mark is a bare point on a curve: the last resort.
-_HANDICAP = {"wall": 0.0, "corner": 3.0, "mark": 500.0}
-_SHORT_WALL_HANDICAP = 1.0
-_FURNITURE_HANDICAP = 3.0
-_TRIES = (24, 400)
+_PENALTY = {"wall": 0.0, "corner": 3.0, "mark": 500.0}
+_SHORT_WALL_PENALTY = 1.0
+_FURNITURE_PENALTY = 3.0
+_SHORT_WALL = 0.6  # metres: a shorter wall is hard to tell from its neighbours
+_TRIES = (24, 400)  # ends of each kind: a quick search, then a thorough one
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,8 @@ def tapes_of(plan: Plan) -> list[tuple[Tape, ...]]:
 
 
 class _Survey:
+    """The walls of one level, as things to measure to."""
+
     def __init__(self, level: Level) -> None:
         self.level = level
         self.walls = walls = Walls(*edges_of(level.footprint))
@@ -54,6 +63,7 @@ class _Survey:
         shapely.prepare([self.edge, level.footprint, level.obstacles])
         self.before = before = np.argsort(walls.following)
         self.curve = np.cumsum(walls.is_corner[before] | run_starts(walls.ring))
+        # A wall is part of a curve if it runs on smoothly into one of about its own length.
         smooth = ~walls.is_corner | ~walls.is_corner[before]
         beside = np.maximum(
             walls.length[walls.following] * ~walls.is_corner,
@@ -70,7 +80,7 @@ class _Survey:
             chosen = _shortlist(kinds, costs, tries)
             chosen = chosen[~self._crosses(self.edge, spot, ends[chosen])]
             awkward = self._crosses(self.level.obstacles, spot, ends[chosen])
-            pair = _best_pair(ends[chosen] - spot, costs[chosen] + _FURNITURE_HANDICAP * awkward)
+            pair = _best_pair(ends[chosen] - spot, costs[chosen] + _FURNITURE_PENALTY * awkward)
             if pair and (tries == _TRIES[-1] or "mark" not in kinds[chosen[pair]]):
                 found = [(str(kinds[i]), tuple(ends[i].tolist())) for i in chosen[pair]]
                 tapes = [
@@ -89,8 +99,8 @@ class _Survey:
         square[self._nearest_on_curves(norms(feet - spot), along)] = True
         ends = np.vstack([feet[square], walls.end])
         kinds = np.append(["wall"] * square.sum(), np.where(walls.is_corner, "corner", "mark"))
-        costs = norms(ends - spot) + sum((kinds == k) * extra for k, extra in _HANDICAP.items())
-        costs[: square.sum()] += _SHORT_WALL_HANDICAP * (walls.length[square] < 0.6)
+        costs = norms(ends - spot) + sum((kinds == k) * extra for k, extra in _PENALTY.items())
+        costs[: square.sum()] += _SHORT_WALL_PENALTY * (walls.length[square] < _SHORT_WALL)
         return ends, kinds, costs
 
     def _nearest_on_curves(self, distances: Floats, along: Floats) -> Ints:
@@ -104,6 +114,7 @@ class _Survey:
 
     @staticmethod
     def _crosses(barrier: BaseGeometry, spot: Floats, ends: Floats) -> Bools:
+        """Whether each tape from a spot (2,) to just short of its end (n, 2) meets a barrier."""
         rays = ends - spot
         short = spot + rays * (1 - WELD / norms(rays)).clip(0.5)[:, None]
         lines = shapely.linestrings(np.stack([np.broadcast_to(spot, short.shape), short], axis=1))
@@ -111,8 +122,9 @@ class _Survey:
 
 
 def _shortlist(kinds: np.ndarray, costs: Floats, count: int) -> np.ndarray:
+    """The indices of the `count` cheapest ends of each kind."""
     order = np.argsort(costs, kind="stable")
-    return np.concatenate([order[kinds[order] == kind][:count] for kind in _HANDICAP])
+    return np.concatenate([order[kinds[order] == kind][:count] for kind in _PENALTY])
 
 
 def _best_pair(rays: Floats, costs: Floats) -> list[int]:

@@ -1,7 +1,13 @@
-"""A short order for visiting cameras: nearest neighbour, then 3-opt with seeded kicks.
+"""A short order for visiting cameras: the open travelling salesman problem, by local search.
 
-The open walk is closed into a ring through one more stop, the gate, which is no distance from
-any camera. A fixed first or last camera is tied to the gate by a large negative distance.
+A nearest-neighbour tour is improved by 3-opt moves among each stop's nearest neighbours, then by a
+few seeded double-bridge kicks. Plain 2-opt with Or-opt is not enough: on small random floors it
+ends more than 5% above the optimum about one time in fifty.
+
+The open walk is closed into a cycle through a dummy stop, which is no distance from any camera. A
+fixed first or last camera is tied to the dummy by a large negative distance.
+
+Invariant: the dummy stays at place 0, and only changes that shorten the tour are kept.
 """
 
 from __future__ import annotations
@@ -24,17 +30,19 @@ def visiting_order(
     walks: list[ShortestPaths], first: int | None, last: int | None, deadline: float
 ) -> list[int]:
     """Every camera once. `deadline` is a safety stop on the `time.monotonic` clock."""
-    ring = _Ring(walks, first, last, deadline)
-    ring.improve(ring.stops[1:])
+    tour = _Tour(walks, first, last, deadline)
+    tour.improve(tour.stops[1:])
     chance = random.Random(0)
     low, high = 1 + (first is not None), len(walks) + (last is None)
     for _ in range(KICKS if high - low >= 3 else 0):
         begin = chance.randint(low, max(low, high - KICK_SPAN))
-        ring.try_kick(*sorted(chance.sample(range(begin, min(begin + KICK_SPAN, high) + 1), 4)))
-    return ring.stops[1:]
+        places = range(begin, min(begin + KICK_SPAN, high) + 1)
+        tour.try_kick(*sorted(chance.sample(places, 4)))
+    return tour.stops[1:]
 
 
 def _nearest_first(walks: list[ShortestPaths], first: int | None, last: int | None) -> list[int]:
+    """The nearest-neighbour tour."""
     left = set(range(len(walks))) - {last}
     order = [min(left) if first is None else first]
     left.remove(order[0])
@@ -50,30 +58,30 @@ def _nearest_first(walks: list[ShortestPaths], first: int | None, last: int | No
     return order if last is None else [*order, last]
 
 
-class _Ring:
-    """The stops in order, the gate first. A cut at place i parts stops i - 1 and i."""
+class _Tour:
+    """The stops in order, the dummy first. A cut at place i parts stops i - 1 and i."""
 
     def __init__(
         self, walks: list[ShortestPaths], first: int | None, last: int | None, deadline: float
     ) -> None:
-        gate = len(walks)
+        dummy = len(walks)
         self.deadline = deadline
-        self.stops = [gate, *_nearest_first(walks, first, last)]
-        self.place = sorted(range(gate + 1), key=self.stops.__getitem__)
+        self.stops = [dummy, *_nearest_first(walks, first, last)]
+        self.place = sorted(range(dummy + 1), key=self.stops.__getitem__)
         self.near: list[list[tuple[int, float]]] = []
-        from_gate = ShortestPaths([], 0, gate)
-        from_gate.radius = math.inf
+        from_dummy = ShortestPaths([], 0, dummy)
+        from_dummy.radius = math.inf
         for camera, known in enumerate(walks):
             while len(known) <= NEIGHBOURS and known.find_next() is not None:
                 pass
             others = [item for item in known.items() if item[0] != camera]
-            self.near.append([(gate, 0.0), *others[:NEIGHBOURS]])
-            known[gate] = from_gate[camera] = _TIED if camera in (first, last) else 0.0
+            self.near.append([(dummy, 0.0), *others[:NEIGHBOURS]])
+            known[dummy] = from_dummy[camera] = _TIED if camera in (first, last) else 0.0
         self.near.append([])
-        self.walks = [*walks, from_gate]
+        self.walks = [*walks, from_dummy]
 
     def try_kick(self, a: int, b: int, c: int, d: int) -> None:
-        """Swap two runs of stops and mend the ring; keep the outcome only if it is shorter."""
+        """Make a double bridge at four cuts and improve it; keep the outcome only if shorter."""
         stops = self.stops
         before = stops.copy(), self.place.copy()
         loose = [stops[(cut + side) % len(stops)] for cut in (a, b, c, d) for side in (-1, 0)]
@@ -96,7 +104,12 @@ class _Ring:
         return saved
 
     def _find_move(self, t1: int, way: int) -> tuple[int, ...]:
-        """Lin and Kernighan's search, three deep: the ends of the legs worth cutting, in pairs."""
+        """Lin and Kernighan's search, three deep: the ends of the legs worth cutting, in pairs.
+
+        In their notation, legs t1-t2, t3-t4 and t5-t6 are cut, t2-t3 and t4-t5 are added, and the
+        last end is joined to t1. `way` is the direction from t1 to t2. The running gain must stay
+        positive.
+        """
         stops, place, walks, size = self.stops, self.place, self.walks, len(self.stops)
         origin = place[t1]
         t2 = stops[(origin + way) % size]
@@ -116,7 +129,12 @@ class _Ring:
                     ahead5 = (place[t5] - origin) * way % size
                     if ahead5 in (0, ahead3) or (side == way and ahead5 > ahead3):
                         continue
-                    for step in (1, -1) if side == way else (way if ahead5 < ahead3 else -way,):
+                    # Only these neighbours of t5 leave one cycle, not two.
+                    if side == way:
+                        steps: tuple[int, ...] = (1, -1)
+                    else:
+                        steps = (way,) if ahead5 < ahead3 else (-way,)
+                    for step in steps:
                         t6 = stops[(place[t5] + step) % size]
                         if t6 != t1 and self._closes(t1, t6, gain - rejoined + walks[t5][t6]):
                             return t1, t2, t3, t4, t5, t6
@@ -134,6 +152,7 @@ class _Ring:
         places = [
             sorted(self.place[end] for end in ends[i : i + 2]) for i in range(0, len(ends), 2)
         ]
+        # The leg from the last stop back to the dummy is cut after the last place.
         cuts = sorted({high if high == low + 1 else high + 1 for low, high in places})
         runs = [self.stops[low:high] for low, high in pairwise(cuts)]
         if len(runs) == 2:
@@ -149,7 +168,7 @@ class _Ring:
         return gain
 
     def _joints(self, low: int, high: int, runs: list[list[int]]) -> float:
-        """The length of the legs that would join these runs into the ring between two cuts."""
+        """The length of the legs that would join these runs into the tour between two cuts."""
         chain = [[self.stops[low - 1]], *runs, [self.stops[high % len(self.stops)]]]
         return sum(self._distance(one[-1], other[0]) for one, other in pairwise(chain))
 

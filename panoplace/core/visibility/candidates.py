@@ -1,4 +1,11 @@
-"""Where cameras might stand: a grid, and the special spots that a grid misses."""
+"""Where cameras might stand: a grid, and the special spots that a grid misses.
+
+Besides the grid there are the edge of the legal floor, the bisectors of inner corners, the centre
+lines of narrow places and the middle of each part.
+
+Invariant: `plain_grid` and `rich_candidates` return only points that `Site.allows`. Points are (n,
+2) in site coordinates, and spacings are metres.
+"""
 
 from __future__ import annotations
 
@@ -34,8 +41,9 @@ def spacing_of(site: Site) -> float:
         return settings.spacing
     if settings.method == "sampled":
         return max(_SPACING / 2, math.sqrt(area / _MOST_POINTS / 4))
-    fine = min(_SPACING, math.sqrt(area / _FEWEST_POINTS), (settings.max_range or math.inf) / 6)
-    in_range = len(site.walls.length) * min(1, 4 * (settings.max_range or math.inf) ** 2 / area)
+    reach = settings.max_range or math.inf
+    fine = min(_SPACING, math.sqrt(area / _FEWEST_POINTS), reach / 6)
+    in_range = len(site.walls.length) * min(1, 4 * reach**2 / area)  # walls, for a typical point
     most = np.clip(_MOST_PAIRS / in_range, 5 * _FEWEST_POINTS, _MOST_POINTS)
     return max(fine, math.sqrt(area / most))
 
@@ -50,6 +58,7 @@ def plain_grid(site: Site, spacing: float) -> Floats:
 
 
 def rich_candidates(site: Site, spacing: float) -> Floats:
+    """The grid and every kind of special spot."""
     points = np.concatenate(
         [
             grid_on(site, spacing),
@@ -63,8 +72,11 @@ def rich_candidates(site: Site, spacing: float) -> Floats:
 
 
 def distinct(points: Floats) -> Floats:
+    """The points without repeats, in their order."""
     key = np.rint(points / (100 * NOISE))
-    return points[np.sort(np.unique(key[:, 0] + 1j * key[:, 1], return_index=True)[1])]
+    # Complex numbers sort much faster than rows.
+    _, first = np.unique(key[:, 0] + 1j * key[:, 1], return_index=True)
+    return points[np.sort(first)]
 
 
 def pushed_clear(site: Site, points: Floats) -> Floats:
@@ -91,14 +103,17 @@ def grid_on(site: Site, spacing: float) -> Floats:
         edge, row = owners(last - first), ranges(first, last - first)
         a, b = start[edge], end[edge]
         x = a[:, 0] + (ys[row] - a[:, 1]) / (b[:, 1] - a[:, 1]) * (b[:, 0] - a[:, 0])
+        # Along a row, the crossings of walls enter and leave the floor in turn.
         order = np.lexsort((x, row))
-        enter, leave = np.ceil((x[order] - x0) / spacing - 0.5).astype(np.int64).reshape(-1, 2).T
+        next_column = np.ceil((x[order] - x0) / spacing - 0.5).astype(np.int64)
+        enter, leave = next_column.reshape(-1, 2).T
         xs = x0 + spacing / 2 + spacing * ranges(enter, leave - enter)
         found.append(np.stack([xs, np.repeat(ys[row[order][::2]], leave - enter)], axis=1))
     return np.concatenate(found)
 
 
 def _middles(site: Site) -> Floats:
+    """The centroid and an inner point of each part of the legal floor."""
     parts = shapely.get_parts(site.legal)
     return shapely.get_coordinates([*shapely.centroid(parts), *shapely.point_on_surface(parts)])
 
@@ -118,7 +133,8 @@ def _corner_rays(site: Site, spacing: float) -> Floats:
     """
     walls = site.walls
     after = walls.following
-    inner = np.flatnonzero(walls.is_corner & ((walls.normal * walls.direction[after]).sum(1) > 0))
+    turns_left = (walls.normal * walls.direction[after]).sum(axis=1) > 0
+    inner = np.flatnonzero(walls.is_corner & turns_left)
     corner, heading = walls.end[inner], walls.normal[inner] + walls.normal[after[inner]]
     heading /= np.maximum(norms(heading), NOISE)[:, None]
     reach = min(site.settings.max_range or _RAY, _RAY)
@@ -146,7 +162,7 @@ def _centre_lines(site: Site, spacing: float) -> Floats:
 
 
 def _free_run(site: Site, origin: Floats, heading: Floats, most: float) -> Floats:
-    """How far each ray runs from a wall before it meets another, up to `most`."""
+    """How far rays (n, 2) run from a wall before they meet another, up to `most` metres."""
     walls = site.walls
     ray, wall = walls.tree.query(
         linework.lines_of(np.stack([origin, origin + heading * most], axis=1))

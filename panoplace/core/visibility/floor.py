@@ -1,4 +1,11 @@
-"""The floor that cameras see: in sight, in range and outside the blind cone."""
+"""The floor that cameras see: in sight, in range and outside the blind cone.
+
+A camera's view is its visibility polygon, cut to a disc and less the disc under the tripod. The
+unseen floor is the free floor less the union of the views.
+
+Invariant: range circles are drawn inside and blind circles outside the true ones, so no floor is
+claimed that is not seen. Eyes and spots are (n, 2) in site coordinates.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +25,7 @@ from .site import Site
 from .sweep import in_sight
 
 _QUARTER = 32  # chords a quarter circle: 1.5 mm inside a circle of 5 m
-_HUNTS = 12
+_HUNTS = 12  # rounds of looking for candidates that see the unseen floor
 
 
 def floor_views(site: Site, eyes: Floats) -> Areas:
@@ -37,6 +44,7 @@ def floor_views(site: Site, eyes: Floats) -> Areas:
 
 
 def camera_views(site: Site, cameras: Sequence[Camera]) -> Areas:
+    """The floor that each of the user's cameras sees; none from off the floor."""
     views = np.full(len(cameras), shapely.MultiPolygon(), dtype=object)
     sighted = site.is_sighted(cameras)
     views[sighted] = floor_views(site, site.local(cameras)[sighted])
@@ -53,6 +61,7 @@ def sees_floor(site: Site, spots: Floats, eyes: Floats) -> Bools:
 
 
 def is_gap(area: BaseGeometry) -> bool:
+    """Whether an unseen area is wide enough to count."""
     return not area.buffer(-FLOOR_HAIRLINE).is_empty
 
 
@@ -80,7 +89,9 @@ def floor_coverage(
         if not seen.any():
             break
         seen = seen[seen.any(axis=1)]
-        best = np.unique((seen * seen.sum(axis=0, dtype=np.int16)).argmax(axis=1))
+        # Each spot takes, of the candidates that see it, the one that sees the most spots.
+        spots_seen = seen.sum(axis=0, dtype=np.int16)
+        best = np.unique((seen * spots_seen).argmax(axis=1))
         beyond = area_of(beyond - shapely.union_all(floor_views(site, candidates[best])))
     area = site.free.area
     return FloorCoverage(

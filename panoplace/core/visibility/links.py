@@ -1,4 +1,12 @@
-"""Clear sight lines between cameras."""
+"""Clear sight lines between cameras.
+
+The free floor is shrunk by a margin, and two cameras can be linked when the sweep finds the line
+between them inside it. A plan lists a thinned graph of those pairs, much like the relative
+neighbourhood graph.
+
+Invariant: thinning keeps the connected components, since a link goes only for two shorter ones.
+Points are (n, 2) in site coordinates, and `clear` (n, n) says which pairs can be linked.
+"""
 
 from __future__ import annotations
 
@@ -48,6 +56,7 @@ class LinkRegion:
         return clear
 
     def among(self, points: Floats) -> Bools:
+        """(n, n), symmetric: which pairs of the points a link may join."""
         clear = self.clear(points, points)
         np.fill_diagonal(clear, False)
         return clear & clear.T

@@ -1,4 +1,11 @@
-"""What low furniture hides, sampled in 3D on the wall that is seen in plan view."""
+"""What low furniture hides, sampled in 3D on the wall that is seen in plan view.
+
+That wall is cut into a grid of columns and rows. A sample is seen when a camera has its column in a
+span, the sample is outside the blind cones, and a ray to it meets no furniture.
+
+Invariant: only wall seen in plan view is sampled, so this can lower the coverage and never raise
+it. Heights are metres above the camera's own floor.
+"""
 
 from __future__ import annotations
 
@@ -42,9 +49,11 @@ class WallSamples:
         self._floors = np.array([level.elevation for level in site.levels])
 
     def everything(self) -> Bools:
+        """A mask of all samples."""
         return np.ones((len(self._ticks), len(self._heights)), dtype=bool)
 
     def sample_areas(self) -> Floats:
+        """The square metres of each sample, by flat index."""
         return np.repeat(self._areas, len(self._heights))
 
     def look(self, hidden: Bools, eyes: Candidates, heights: Floats) -> Bools:
@@ -72,13 +81,14 @@ class WallSamples:
         return spans.total(below[last] - below[first])
 
     def coverage(self, hidden: Bools, cameras_added: int) -> SampledCoverage:
+        """The figures and patches for a mask of hidden samples."""
         area = float(self._areas.sum() * len(self._heights))
         lost = float(self._areas @ hidden.sum(axis=1))
         patches = self._patches(hidden)
         return SampledCoverage(self._spacing, area, area - lost, lost, cameras_added, patches)
 
     def _cast(self, points: Floats, heights: Floats, columns: Ints, among: Bools) -> Ints:
-        """From each eye to the samples of its column: the flat indices of those seen."""
+        """From eyes (n, 2) at heights (n,) to their columns: flat indices of the samples seen."""
         site, settings = self._site, self._site.settings
         eye, row = np.nonzero(among[columns])
         feet, rise = self._feet[columns[eye]], self._heights[row] - heights[eye]
@@ -97,6 +107,7 @@ class WallSamples:
     def _patches(self, hidden: Bools) -> tuple[Patch, ...]:
         """Runs of hidden samples up each column, joined sideways where they match."""
         site = self._site
+        # Up a column, the changes come in pairs: the bottom and the top of a hidden run.
         column, edge = np.nonzero(np.diff(hidden, axis=1, prepend=False, append=False))
         column, bottom, top = column[::2], edge[::2], edge[1::2]
         order = np.lexsort((column, top, bottom))

@@ -1,4 +1,11 @@
-"""What a point has in sight, as an area."""
+"""Visibility polygons, and the sectors that the camera rules cut from them.
+
+A polygon joins the pieces of occluder that the sweep finds, in order round the eye. Eyes are (n,
+2), in metres.
+
+Invariant: a visibility polygon is exact to a nanometre, and a sector lies inside the true one, so
+every point of their overlap meets the rules.
+"""
 
 from __future__ import annotations
 
@@ -52,10 +59,11 @@ def visibility_polygons(occluders: Occluders, eyes: Floats, reach: float | None 
 
 
 def sectors(apex: Floats, axis: Floats, angle: float, near: float, far: float) -> Areas:
-    """Polygons that lie within `angle` degrees of each axis and from `near` to `far`."""
+    """Polygons within `angle` degrees of unit axes (n, 2), `near` to `far` m from each apex."""
     steps = max(2, round(angle / 2))
     turns = np.radians(np.linspace(-angle, angle, steps + 1))
     arc = np.stack([np.cos(turns), np.sin(turns)], axis=1)
+    # Chords cut inside a circle, so the inner arc is moved out until they clear the true one.
     near = min(near / np.cos(np.radians(angle / steps)), (near + far) / 2)
     shape = np.concatenate([far * arc, near * arc[::-1] if near else [[0, 0]]])
     points = (

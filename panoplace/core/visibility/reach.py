@@ -1,4 +1,11 @@
-"""Which wall any camera can see, and why the rest is out of reach."""
+"""Which wall any camera can see, and why the rest is out of reach.
+
+Sight is mutual: the spots that see a wall point are its own visibility polygon, cut to the rules
+and to the legal floor. Wall that the first candidates miss is probed that way, and gets a candidate
+wherever that region is not empty. Applying the rules one by one names the first that empties it.
+
+Invariant: wall counts as reachable only when a swept candidate sees it.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +34,7 @@ _MOST_PROBES = 4000  # a round
 class Candidates:
     """Positions in site coordinates, and what each one sees."""
 
-    points: Floats
+    points: Floats  # (n, 2)
     spans: Spans
 
     def __len__(self) -> int:
@@ -80,9 +87,9 @@ def nothing_to_see(why: list[str]) -> InputError:
     """The error for a site whose candidates see none of the wanted wall."""
     if not why:
         return InputError("No wall sample is in view. Lower the wall step.")
+    commonest = max(sorted(set(why)), key=why.count)
     return InputError(
-        f"No camera can see any wall: {REASONS[max(sorted(set(why)), key=why.count)]}. "
-        "Loosen that setting or check the units."
+        f"No camera can see any wall: {REASONS[commonest]}. Loosen that setting or check the units."
     )
 
 
@@ -98,6 +105,7 @@ def reasons(site: Site, pieces: Ints) -> list[str]:
     open_ = np.flatnonzero(~hidden)
 
     def blame(name: str, region: BaseGeometry, cone: tuple[float, float, float] | None) -> Ints:
+        """Give the reason to pieces that no spot of a region sees; return those still open."""
         areas = views[open_]
         if cone is not None:
             areas = shapely.intersection(areas, sectors(eyes[open_], normals[open_], *cone))
@@ -149,7 +157,7 @@ def _probed(site: Site, unreached: Ints) -> Candidates:
 
 
 def spots_seeing(site: Site, ticks: Ints) -> Areas:
-    """For each wall point, the legal floor from which a camera sees it."""
+    """For each of the ticks (n,), the legal floor from which a camera sees it, drawn inside."""
     settings = site.settings
     eyes, normals = _just_before(site, ticks)
     far = settings.max_range or site.floor.length

@@ -1,4 +1,11 @@
-"""All levels as one flat problem: side by side, near the origin, each inside its own frame."""
+"""All levels as one flat problem: side by side, near the origin, each inside its own frame.
+
+Each level is moved by whole metres, so site coordinates keep the input's precision however far from
+the origin it lies. Marks become sets of ticks; zones and furniture become areas.
+
+Invariant: frames do not meet, so no sight line, link or clearance crosses between levels, and a
+point's x tells its level. Points are (n, 2), in metres, in site coordinates unless named world.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +14,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+import shapely.affinity
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import offsets
@@ -32,7 +40,8 @@ class Site:
         bounds = np.array([level.footprint.bounds for level in levels])
         corner = np.floor(bounds[:, :2])
         size = np.ceil(bounds[:, 2:]) - corner
-        self._left = np.cumsum(size[:, 0] + 3 * _FRAME) - size[:, 0] - 3 * _FRAME
+        pitch = size[:, 0] + 3 * _FRAME  # two margins, and as much again between frames
+        self._left = np.cumsum(pitch) - pitch
         self.shift: Floats = corner - np.outer(self._left, [1, 0])  # world = site + shift
         self._frames: linework.Shapes = shapely.box(
             self._left - _FRAME, -_FRAME, self._left + size[:, 0] + _FRAME, size[:, 1] + _FRAME
@@ -47,13 +56,16 @@ class Site:
         self.required = intervals.subtract(self._marked(x.required for x in levels), self.glass)
 
     def local(self, cameras: Sequence[Camera]) -> Floats:
+        """(n, 2): the cameras in site coordinates."""
         places = np.array([camera.position[:2] for camera in cameras]).reshape(-1, 2)
         return places - self.shift[[camera.level for camera in cameras]]
 
     def level_at(self, points: Floats) -> Ints:
+        """The level whose frame each point lies in."""
         return np.maximum(np.searchsorted(self._left - 1.5 * _FRAME, points[:, 0]) - 1, 0)
 
     def world(self, points: Floats) -> Floats:
+        """Points moved back to their levels."""
         return points + self.shift[self.level_at(points)]
 
     def place(self, point: Floats) -> tuple[int, Point]:
@@ -65,11 +77,12 @@ class Site:
     def world_areas(self, area: BaseGeometry) -> tuple[shapely.MultiPolygon, ...]:
         """An area, split by level and moved back."""
         return tuple(
-            area_of(shapely.transform(area & frame, shift.__radd__))
+            area_of(shapely.affinity.translate(area & frame, *shift))
             for frame, shift in zip(self._frames, self.shift, strict=True)
         )
 
     def spans(self, eyes: Floats) -> Spans:
+        """What a camera at each point sees."""
         return spans_from(self.occluders, eyes, self.settings)
 
     def given_spans(self, cameras: Sequence[Camera]) -> Spans:
@@ -79,6 +92,7 @@ class Site:
         return Spans(spans.first[offsets(sighted)], spans.lo, spans.hi)
 
     def is_sighted(self, cameras: Sequence[Camera]) -> Bools:
+        """Whether each camera stands on its own floor, outside tall furniture."""
         points = self.local(cameras)
         on_level = self.level_at(points) == [camera.level for camera in cameras]
         on_floor = shapely.contains_xy(self.floor, *points.T)
@@ -114,10 +128,12 @@ class Site:
 
     @cached_property
     def ignored(self) -> Ints:
+        """The ticks that are neither wanted nor glass."""
         return intervals.subtract(self.walls.everything, intervals.join(self.wanted, self.glass))
 
     @cached_property
     def occluders(self) -> Occluders:
+        """What blocks sight: the walls less their glass, and the screens."""
         ticks = intervals.subtract(self.walls.ticks, self.glass)
         start, end = self.walls.lines(ticks)
         # Furniture is seen from outside. It stops just short of the walls, so as not to cross.
@@ -128,7 +144,8 @@ class Site:
             frame_start, frame_end, _ = edges_of(self._frames)
             starts, ends = [*starts, end, frame_start], [*ends, start, frame_end]
         start, end = np.concatenate(starts), np.concatenate(ends)
-        return Occluders.between(start, end, np.pad(ticks, ((0, len(start) - len(ticks)), (0, 0))))
+        not_walls = np.zeros((len(start) - len(ticks), 2), dtype=np.int64)
+        return Occluders.between(start, end, np.concatenate([ticks, not_walls]))
 
     @prepared_property
     def floor(self) -> shapely.MultiPolygon:
@@ -184,16 +201,19 @@ class Site:
 
     @prepared_property
     def _roomy(self) -> BaseGeometry:
+        """Floor so far from the walls that no distance need be measured, chords or not."""
         return self.free.buffer(-1.04 * self.clearance)
 
     def _placed(self, level: int, geometry: BaseGeometry) -> BaseGeometry:
         return shapely.transform(geometry, lambda points: points - self.shift[level])
 
     def _areas(self, areas: Iterable[BaseGeometry]) -> shapely.MultiPolygon:
+        """One area a level, in world coordinates, as one area of the site."""
         placed = [self._placed(i, area) & self._frames[i] for i, area in enumerate(areas)]
         return area_of(placed)
 
     def _marked(self, marks: Iterable[BaseGeometry]) -> Ints:
+        """The ticks under one set of lines a level, in world coordinates."""
         placed = [self._placed(i, lines) for i, lines in enumerate(marks)]
         segments = linework.segments_of(placed)
         return self.walls.under(segments[:, 0], segments[:, 1])

@@ -1,4 +1,12 @@
-"""What cameras see: the sweep's horizons cut down by the camera rules."""
+"""What cameras see: the sweep's horizons cut down by the camera rules.
+
+On a straight wall each rule is an interval round the foot of the perpendicular from the eye: the
+maximum range and the slant keep one, and the minimum range removes one. What is left of each
+visible piece is a span, rounded to ticks.
+
+Invariant: a camera's spans are sorted and disjoint, and hold a tick when it sees that tick's
+middle.
+"""
 
 from __future__ import annotations
 
@@ -35,11 +43,12 @@ class Spans:
 
     @cached_property
     def owner(self) -> Ints:
+        """(spans,): the camera of each span."""
         return owners(np.diff(self.first))
 
     @cached_property
     def stops(self) -> tuple[Ints, Ints, Ints]:
-        """The ticks at which any span starts or stops, after each span's two places among them."""
+        """(lo, hi, stops): the distinct ticks at which spans end, and each span's two places."""
         used = np.zeros(int(self.hi.max(initial=0)) + 1, dtype=bool)
         used[self.lo] = used[self.hi] = True
         stops = np.flatnonzero(used)
@@ -53,6 +62,7 @@ class Spans:
         return Spans(offsets(count), self.lo[index], self.hi[index])
 
     def of(self, camera: int) -> Ints:
+        """One camera's spans, as a set of ticks."""
         mine = slice(self.first[camera], self.first[camera + 1])
         return np.stack([self.lo[mine], self.hi[mine]], axis=1).astype(np.int64)
 
@@ -63,14 +73,18 @@ class Spans:
         return np.repeat(self.owner, count), ranges(first, count)
 
     def seen(self) -> Ints:
+        """The ticks that any camera sees."""
         return intervals.union(self.lo, self.hi)
 
     def seen_once(self) -> Ints:
         """The ticks that exactly one camera sees."""
         lo, hi = np.sort(self.lo), np.sort(self.hi)
-        return intervals.subtract(self.seen(), intervals.union(lo[1:], hi[:-1]))
+        # Sorted apart, a start that comes before the previous stop opens a doubly seen stretch.
+        twice = intervals.union(lo[1:], hi[:-1])
+        return intervals.subtract(self.seen(), twice)
 
     def total(self, of_span: NDArray[Any]) -> Floats:
+        """(cameras,): the sum over each camera of a value (spans,)."""
         return np.bincount(self.owner, of_span, len(self)).astype(np.float64)
 
     def gain(self, ticks: Ints) -> Floats:
@@ -83,6 +97,7 @@ class Spans:
 
     @staticmethod
     def chain(parts: Sequence[Spans]) -> Spans:
+        """The cameras of all parts, in order."""
         none = np.empty(0, dtype=np.int32)
         return Spans(
             offsets(np.concatenate([none, *(np.diff(part.first) for part in parts)])),
@@ -92,6 +107,8 @@ class Spans:
 
 
 def spans_from(occluders: Occluders, eyes: Floats, rules: Settings, widen: float = 0) -> Spans:
+    """What eyes (n, 2) see under the rules, each span made `widen` metres longer at both ends."""
+
     def tile_spans(tile: tuple[Ints, Ints]) -> Spans:
         horizon = sweep(occluders, tile[1], eyes[tile[0]], rules.max_range)
         return _merged(len(tile[0]), *_allowed(horizon, occluders, rules, widen))
@@ -103,7 +120,8 @@ def spans_from(occluders: Occluders, eyes: Floats, rules: Settings, widen: float
     spans = Spans.chain(each(tile_spans, groups))
     if len(groups) < 2:
         return spans
-    return spans.take(np.argsort(np.concatenate([group for group, _ in groups])))
+    tile_order = np.concatenate([group for group, _ in groups])
+    return spans.take(np.argsort(tile_order))
 
 
 def _allowed(
@@ -112,7 +130,7 @@ def _allowed(
     """(eye, lo, hi) of the ticks in sight that also pass the range and angle rules."""
     lo, hi = horizon.along(occluders)
     eye, occluder, foot, depth = horizon.eye, horizon.occluder, horizon.foot, horizon.depth
-    half = np.full(len(eye), np.inf)
+    half = np.full(len(eye), np.inf)  # metres either side of the foot that the rules allow
     if rules.max_range is not None:
         half = np.sqrt(np.maximum((rules.max_range + NOISE) ** 2 - depth * depth, 0))
     if rules.max_angle is not None and rules.max_angle < 90:
@@ -134,6 +152,7 @@ def _allowed(
 
 
 def _merged(eyes: int, eye: Ints, lo: Ints, hi: Ints) -> Spans:
+    """Spans from loose intervals (n,), which may overlap, of so many eyes."""
     # One union serves all eyes: each eye's ticks are moved to a range of their own.
     shift = eye.astype(np.int64) << 32
     both = intervals.union(shift + lo, shift + hi)

@@ -1,7 +1,13 @@
 """The angular sweep, for many eyes at once: which occluder is nearest in each direction.
 
-Directions are measured as turns from 0 to 4, counter-clockwise from +X along a unit diamond.
-A turn sorts like an angle and needs no trigonometry.
+Each occluder that faces an eye covers an arc of directions. The circle is cut into slabs at the
+ends of all arcs, and each slab keeps the occluder that is nearest along its middle. Eyes are swept
+in tiles of neighbours, against only the occluders in reach.
+
+Invariant: occluders do not cross, so their order of depth is the same all through a slab.
+
+Directions are pseudo-angles, called turns: 0 to 4, counter-clockwise from +X along a unit diamond.
+A turn sorts like an angle and needs no trigonometry. Eyes and points are (n, 2), in metres.
 """
 
 from __future__ import annotations
@@ -19,7 +25,7 @@ _TILE_PAIRS = 30_000  # eye-occluder pairs a tile: small enough to stay in the c
 _TILE_EYES = 2048  # more would eat the digits that ANGLE_NOISE needs
 _STRIDE = 8.0  # beyond any turn: pads rows, and parts the eyes on one line of turns
 _CROWDED = 60  # occluders an eye from which the coarse depth buffer pays
-_BINS = 128
+_BINS = 128  # of the depth buffer; a power of two, so that a mask wraps round
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class Occluders:
 class Horizon:
     """Arcs of direction, in order for each eye, with the occluder that each one meets."""
 
-    eye: Ints
+    eye: Ints  # (arcs,), like all the others
     occluder: Ints
     turn_from: Floats
     turn_to: Floats
@@ -95,7 +101,7 @@ def tiles(occluders: Occluders, eyes: Floats, reach: float | None) -> Iterator[t
 
 
 def sweep(occluders: Occluders, near: Ints, eyes: Floats, reach: float | None) -> Horizon:
-    """The horizons of one tile. They are right as far as `reach`."""
+    """The horizons of one tile, among the occluders `near`. They are right as far as `reach`."""
     facing = _facing(occluders, near, eyes, reach)
     if len(facing.eye) > _CROWDED * len(eyes):
         facing = _without_buried(facing, occluders, len(eyes))
@@ -121,6 +127,7 @@ def in_sight(occluders: Occluders, eyes: Floats, points: Floats, reach: float | 
 
 
 def _before(horizon: Horizon, occluders: Occluders, eye: Ints, dx: Floats, dy: Floats) -> Bools:
+    """Whether each offset (dx, dy) from its eye ends before the horizon. All are (n,)."""
     if not len(horizon.eye):
         return np.ones(len(eye), dtype=bool)
     key = eye * _STRIDE + _turn(dx, dy)
@@ -131,11 +138,13 @@ def _before(horizon: Horizon, occluders: Occluders, eye: Ints, dx: Floats, dy: F
 
 
 def _turn(dx: Floats, dy: Floats) -> Floats:
+    """The turn of each direction (dx, dy)."""
     x = dx / (np.abs(dx) + np.abs(dy) + 1e-300)
     return 2 - np.copysign(1 + x, dy)
 
 
 def _heading(turn: Floats) -> tuple[Floats, Floats]:
+    """The direction (x, y) of each turn, on the unit diamond."""
     x = np.abs(turn - 2) - 1
     return x, np.copysign(1 - np.abs(x), 2 - turn)
 
@@ -180,7 +189,11 @@ def _unwrapped(arcs: Horizon) -> Horizon:
 
 
 def _without_buried(arcs: Horizon, occluders: Occluders, eyes: int) -> Horizon:
-    """Drop the arcs that a coarse, cautious depth buffer proves hidden."""
+    """Drop the arcs that a coarse, conservative depth buffer proves hidden.
+
+    An arc writes its farthest distance to the bins that it covers whole. It stays if its nearest
+    distance is within the buffer in any bin that it touches. Distances are squared.
+    """
     beyond = arcs.foot - occluders.length[arcs.occluder]
     square = arcs.depth * arcs.depth
     nearest = square + np.maximum(np.maximum(-arcs.foot, beyond), 0) ** 2
@@ -197,10 +210,10 @@ def _without_buried(arcs: Horizon, occluders: Occluders, eyes: int) -> Horizon:
     buffer = np.full(eyes * _BINS, np.inf)
     buffer[filled] = np.repeat(farthest, count)
 
-    keep = nearest <= np.maximum(
-        buffer[row + (first & (_BINS - 1))], buffer[row + (last & (_BINS - 1))]
-    )
-    keep[np.repeat(wide, count)[np.repeat(nearest[wide], count) <= buffer[filled]]] = True
+    in_first, in_last = buffer[row + (first & (_BINS - 1))], buffer[row + (last & (_BINS - 1))]
+    keep = nearest <= np.maximum(in_first, in_last)
+    writer = np.repeat(wide, count)  # the arc of each filled bin
+    keep[writer[nearest[writer] <= buffer[filled]]] = True
     return _pick(arcs, np.flatnonzero(keep))
 
 
@@ -209,15 +222,15 @@ def _slabs(arcs: Horizon) -> tuple[Floats, Ints, Ints]:
     # One short row an eye sorts several times faster than one long list.
     count = np.bincount(arcs.eye)
     width = 2 * int(count.max())
-    at = 2 * np.arange(len(arcs.eye)) + np.repeat(
-        width * np.arange(len(count)) - 2 * offsets(count)[:-1], count
-    )
+    padding = width * np.arange(len(count)) - 2 * offsets(count)[:-1]  # cells before each row
+    at = 2 * np.arange(len(arcs.eye)) + np.repeat(padding, count)
     table = np.full((len(count), width), _STRIDE)
     turns = table.ravel()
     turns[at], turns[at + 1] = arcs.turn_from, arcs.turn_to
     order = np.argsort(table, axis=1, kind="stable")
     order += width * np.arange(len(count))[:, None]
     ordered = turns[order.ravel()]
+    # Ends within ANGLE_NOISE are one edge, so that no slab opens between two walls of a corner.
     fresh = np.ones(len(turns), dtype=bool)
     np.greater(np.diff(ordered), ANGLE_NOISE, out=fresh[1:])
     fresh[::width] = True
@@ -236,7 +249,7 @@ def _nearest(arcs: Horizon, occluders: Occluders) -> Horizon:
     slab = (first - offsets(count)[:-1])[arc] + np.arange(len(arc))
     x, y = _heading((edge[:-1] + edge[1:]) / 2)
     ux, uy = (occluders.direction[:, axis][arcs.occluder] / arcs.depth for axis in (0, 1))
-    closeness = x[slab] * uy[arc] - y[slab] * ux[arc]
+    closeness = x[slab] * uy[arc] - y[slab] * ux[arc]  # 1 / distance, along the slab's middle
     winner, best = np.full(len(edge), -1), np.empty(len(edge))
     while len(slab):  # a few rounds; np.maximum.at is many times slower before numpy 1.25
         winner[slab], best[slab] = arc, closeness
