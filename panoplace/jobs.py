@@ -13,6 +13,7 @@ from types import ModuleType
 from typing import Any
 
 from .blender.planning.casting import ray_caster_for
+from .core.camera_names import numbered_name
 from .core.errors import InputError, within_memory
 from .core.model import Camera, Job, Level, Plan, Point, Progress, Remark
 from .core.planning import planner
@@ -138,7 +139,7 @@ def run_check(loaded: Loaded, cameras: CameraList | None) -> Plan:
     job, reading = loaded.job, loaded.elapsed()
     given = _placed(cameras, job) if cameras else blender_side("A scene").scene_cameras(job)
     named = [
-        replace(camera, name=camera.name or f"Pano {number:02}")
+        replace(camera, name=camera.name or numbered_name(number))
         for number, camera in enumerate(given, 1)
     ]
     plan = check(job, named, ray_caster_for(job))

@@ -10,7 +10,7 @@ from itertools import combinations
 from bpy.types import Depsgraph
 
 from ...core.errors import InputError
-from ...core.geometry.levels import SAME_STOREY, Outline, levels_from_outlines, with_marks
+from ...core.geometry.levels import SAME_LEVEL, Outline, levels_from_outlines, with_marks
 from ...core.geometry.room_shape import Blueprint
 from ...core.model import Level
 from ...core.settings import make_settings
@@ -74,7 +74,7 @@ def _groups(
     """The outlines of each level; but rooms built apart stay apart unless they touch."""
     by_level: list[list[Object]] = []
     for obj in sorted(shapes, key=lambda obj: shapes[obj][1]):
-        if not by_level or shapes[obj][1] - shapes[by_level[-1][0]][1] > SAME_STOREY:
+        if not by_level or shapes[obj][1] - shapes[by_level[-1][0]][1] > SAME_LEVEL:
             by_level.append([])
         by_level[-1].append(obj)
     for own in by_level:

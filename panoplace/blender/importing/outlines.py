@@ -5,6 +5,7 @@ from __future__ import annotations
 import bpy
 import numpy as np
 
+from ...core.arrays import left_normal
 from ...core.geometry.room_shape import lift
 from ...core.model import Floats, Level
 from ...core.tracing.imported import Imported, Repair
@@ -76,7 +77,7 @@ def _marks(scene: Scene, level: Level, repairs: list[Repair]) -> list[Object]:
 def _strip(repair: Repair, z: float) -> Floats:
     """A band along the repair, never too short to see."""
     step = np.subtract(repair.end, repair.start) / repair.width
-    along, across = step * max(repair.width, MARK_WIDTH) / 2, step[::-1] * (-1, 1) * MARK_WIDTH / 2
+    along, across = step * max(repair.width, MARK_WIDTH) / 2, left_normal(step) * MARK_WIDTH / 2
     corners = np.array([-along - across, along - across, along + across, across - along])
     return lift(corners + repair.place, z + 0.005)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.arrays import left_normal
 from ...core.geometry.room_shape import lift
 from ...core.model import Floats, Ints
 from ...core.planning.live import STATES
@@ -70,7 +71,7 @@ def wall_bands(stage: Stage, level: int, mode: str, numbers: dict[str, int]) -> 
 
 def inward(start: Floats, end: Floats) -> Floats:
     step = end - start
-    return step[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*step.T), 1e-12)[:, None]
+    return left_normal(step) / np.maximum(np.hypot(*step.T), 1e-12)[:, None]
 
 
 def wall_quads(

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from ...core.errors import InputError
-from ...core.geometry.levels import SAME_STOREY
+from ...core.geometry.levels import SAME_LEVEL
 from ...core.model import Level, Plan
 from ...core.settings import Settings
 from ...formats.stored_settings import layered
@@ -89,7 +89,7 @@ def _shows(context: Context, objects: Sequence[Object], levels: Sequence[Level])
 
 def _same_floor(a: Level, b: Level) -> bool:
     apart = a.footprint.symmetric_difference(b.footprint).area
-    return abs(a.elevation - b.elevation) <= SAME_STOREY and apart <= 1e-4 * b.footprint.length
+    return abs(a.elevation - b.elevation) <= SAME_LEVEL and apart <= 1e-4 * b.footprint.length
 
 
 def _fingerprint_if_faithful(context: Context, plan: Plan, objects: Sequence[Object]) -> str:

@@ -16,7 +16,7 @@ from . import linework as lw
 from .face_kinds import MARKS
 from .footprint import clean_footprint
 
-SAME_STOREY = 0.05  # metres between outlines that still share a floor
+SAME_LEVEL = 0.05  # metres between outlines that still share a floor
 SUNK = 0.1  # metres that something may lie below the floor it stands on
 HEADROOM = 2.0  # metres: floors nearer than this are side by side, not one above the other
 
@@ -28,15 +28,15 @@ def levels_from_outlines(items: Iterable[Outline]) -> tuple[Level, ...]:
 
     Outlines of one level are joined, but one that lies wholly on another's floor is a pillar.
     """
-    storeys: list[list[Outline]] = []
+    groups: list[list[Outline]] = []
     for item in sorted(items, key=lambda item: item[1]):
         if not math.isfinite(item[1]):
             raise InputError(f"The height of {item[0]!r} is not a number. Give it a height.")
-        if storeys and item[1] - storeys[-1][0][1] <= SAME_STOREY:
-            storeys[-1].append(item)
+        if groups and item[1] - groups[-1][0][1] <= SAME_LEVEL:
+            groups[-1].append(item)
         else:
-            storeys.append([item])
-    return tuple(map(_level, storeys))
+            groups.append([item])
+    return tuple(map(_level, groups))
 
 
 def joined_levels(parts: Sequence[Level]) -> tuple[Level, ...]:
@@ -47,7 +47,7 @@ def joined_levels(parts: Sequence[Level]) -> tuple[Level, ...]:
 
 def with_marks(level: Level, marked: Sequence[Level]) -> Level:
     """The level with the marks of those others that are at its elevation."""
-    own = [other for other in marked if abs(other.elevation - level.elevation) <= SAME_STOREY]
+    own = [other for other in marked if abs(other.elevation - level.elevation) <= SAME_LEVEL]
     marks: dict[str, Any] = {
         kind: shapely.MultiLineString([line for o in own for line in getattr(o, kind).geoms])
         for kind in MARKS

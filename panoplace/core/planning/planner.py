@@ -1,4 +1,10 @@
-"""The main job: from levels and settings to a plan."""
+"""The main job: from levels and settings to a plan.
+
+Candidates are placed and swept, the solver chooses among them, cameras are added to see past low
+furniture, and `assembly` makes the plan.
+
+Invariant: the locked cameras are the first candidates, in their order, and are always chosen.
+"""
 
 from __future__ import annotations
 
@@ -110,6 +116,7 @@ def _in_3d(
 
 
 def _heights(job: Job, chosen: Ints) -> Floats:
+    """The lens height of each chosen candidate: a locked camera keeps its own."""
     heights = np.append(lens_heights(job, job.locked), job.settings.camera_height)
     return heights[np.minimum(chosen, len(job.locked))]
 
