@@ -1,4 +1,4 @@
-"""Triangles as arrays of shape (n, 3, 3)."""
+"""Triangles as arrays of shape (n, 3, 3), in metres with z up."""
 
 from __future__ import annotations
 
@@ -7,24 +7,36 @@ from typing import Any
 import numpy as np
 
 from ..model import Floats
-from ..tracing.sketch import rounded
 from . import linework as lw
+from .precision import rounded
 
 _BATCH = 50_000
+_FLAT = 0.9995  # cosine of the steepest slope that is level: about 2 degrees
+_UPRIGHT = 0.2  # sine of the furthest that a wall leans: about 12 degrees
 
 
-def cut(triangles: Floats, height: float) -> Floats:
-    """The segments in which a level plane meets the triangles."""
+def cross_section(triangles: Floats, height: float) -> Floats:
+    """The (n, 2, 2) segments in which a level plane meets the triangles, fronts on the left."""
     above = triangles[:, :, 2] > height
     crossed = (above[:, 0] != above[:, 1]) | (above[:, 0] != above[:, 2])
     corners, above = triangles[crossed], above[crossed]
-    following = np.roll(corners, -1, axis=1)
-    edges = above != np.roll(above, -1, axis=1)
-    # Always from the lower end, so that two triangles agree on the edge they share.
-    low = np.where(above[edges][:, None], following[edges], corners[edges])
-    high = np.where(above[edges][:, None], corners[edges], following[edges])
-    share = (height - low[:, 2:]) / (high[:, 2:] - low[:, 2:])
-    segments = rounded(low + share * (high - low))[:, :2].reshape(-1, 2, 2)
+    following, then_above = np.roll(corners, -1, axis=1), np.roll(above, -1, axis=1)
+
+    def crossings(low: Floats, high: Floats) -> Floats:
+        # Always from the lower end, so that two triangles agree on the edge they share.
+        share = (height - low[:, 2:]) / (high[:, 2:] - low[:, 2:])
+        return (low + share * (high - low))[:, :2]
+
+    rising, falling = ~above & then_above, above & ~then_above
+    starts = crossings(corners[rising], following[rising])
+    ends = crossings(following[falling], corners[falling])
+    segments = np.stack([starts, ends], axis=1)
+    return segments[lw.lengths_of(segments) > 0]
+
+
+def cut(triangles: Floats, height: float) -> Floats:
+    """The cross-section, rounded to the grid."""
+    segments = rounded(cross_section(triangles, height))
     return segments[lw.lengths_of(segments) > 0]
 
 
@@ -34,8 +46,8 @@ def leaning(triangles: Floats) -> tuple[Any, Any]:
     for batch in batches(triangles) or [triangles]:
         normals = area_vectors(batch)
         size, up = np.linalg.norm(normals, axis=1), np.abs(normals[:, 2])
-        flat.append(up > 0.9995 * size)
-        upright.append(up < 0.2 * size)
+        flat.append(up > _FLAT * size)
+        upright.append(up < _UPRIGHT * size)
     return np.concatenate(flat), np.concatenate(upright)
 
 

@@ -1,4 +1,9 @@
-"""Lines across openings: each continues a wall from its end to the next wall."""
+"""Bridges: lines across openings, each of which continues a wall from its end to the next wall.
+
+A wall ends where one of its faces stops at a convex corner and the wall behind is thin, or where
+a single line stops. A ray is cast from each end. Every bridge starts at such an end, so a
+building's own corners bridge nothing.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +23,12 @@ from .wall_areas import WALL
 
 THICKEST = 1.05  # of a wall that can end at an opening
 STEP = 0.02  # the faces of a wall may be this far out of line across an opening
+DRIFT = 0.01  # and this much more for each metre of the opening
+POST = 1.0  # a piece of wall smaller across than this is a post
+ONWARD = 0.9  # cosine: a post passes a bridge on within about 25 degrees of its direction
+FACING = 0.3  # cosine: ends face each other round a bend of up to about 70 degrees each
+CORNER = 0.5  # sine: a face ends where the outline turns by over 30 degrees
+BEHIND_CORNER = 0.03  # the wall's thickness is probed this far back from a corner
 
 
 class Bridger:
@@ -32,7 +43,7 @@ class Bridger:
         self.tails = np.concatenate([*ends, loose])
         self.heading = directions_of(self.tails)
         # A post starts no bridge, or every veranda would be walled in. It only passes one on.
-        post = [np.hypot(*np.ptp(lw.segments_of(part)[:, 0], axis=0)) < 1.0 for part in parts]
+        post = [np.hypot(*np.ptp(lw.segments_of(part)[:, 0], axis=0)) < POST for part in parts]
         self.is_post = np.repeat([*post, False], [*map(len, ends), len(loose)])
 
     def straight(self, gap: float) -> Floats:
@@ -53,7 +64,7 @@ class Bridger:
     def _reached(self, spans: Floats) -> Any:
         tree = shapely.STRtree(lw.points_of(self.tails[:, 1]))
         span, end = tree.query(lw.points_of(spans[:, 1]), "dwithin", distance=THICKEST)
-        onward = (directions_of(spans)[span] * self.heading[end]).sum(1) > 0.9
+        onward = (directions_of(spans)[span] * self.heading[end]).sum(1) > ONWARD
         return np.isin(np.arange(len(self.tails)), end[onward])
 
     def _spans(self, search: Callable[..., Floats | None], ends: Ints, gap: float) -> Floats:
@@ -64,9 +75,10 @@ class Bridger:
     def _ahead(self, tip: Floats, heading: Floats, gap: float) -> Floats | None:
         """Where the wall's line first meets another wall, or all but touches a corner."""
         ray = shapely.LineString([tip, tip + heading * gap])
-        lines = self.lines[self.tree.query(ray, "dwithin", distance=STEP + 0.01 * gap)]
+        lines = self.lines[self.tree.query(ray, "dwithin", distance=STEP + DRIFT * gap)]
         along, aside = (lines - tip) @ heading, (lines - tip) @ left_normal(heading)
-        grazed = (np.abs(aside) <= STEP + 0.01 * along) & (along > 3 * np.abs(aside))
+        # A corner counts as met if it lies ahead, not beside the tip, and all but on the ray.
+        grazed = (np.abs(aside) <= STEP + DRIFT * along) & (along > 3 * np.abs(aside))
         crossed = aside[:, 0] * aside[:, 1] < 0
         share = aside[crossed, 0] / (aside[crossed, 0] - aside[crossed, 1])
         meets = along[crossed, 0] + share * (along[crossed, 1] - along[crossed, 0])
@@ -81,10 +93,9 @@ class Bridger:
         """The nearest end that faces this one: across a corner window or in a curved wall."""
         steps = self.tails[:, 1] - tip
         distances = np.hypot(*steps.T)
-        facing = (steps @ heading > 0.3 * distances) & (
-            (steps * self.heading).sum(1) < -0.3 * distances
-        )
-        usable = np.flatnonzero(facing & (distances <= gap) & ~self.is_post)
+        is_ahead = steps @ heading > FACING * distances
+        points_back = (steps * self.heading).sum(1) < -FACING * distances
+        usable = np.flatnonzero(is_ahead & points_back & (distances <= gap) & ~self.is_post)
         return self.tails[usable[distances[usable].argmin()], 1] if len(usable) else None
 
 
@@ -96,13 +107,13 @@ def _wall_ends(part: Any) -> Floats:
         sides = lw.segments_of(ring)
         heading = directions_of(sides)
         inward = left_normal(heading)
-        turn = (inward * np.roll(heading, -1, axis=0)).sum(1)
-        turn[(heading * np.roll(heading, -1, axis=0)).sum(1) < 0] *= 1e6
-        is_corner = turn > 0.5
+        following = np.roll(heading, -1, axis=0)
+        sine, cosine = (inward * following).sum(1), (heading * following).sum(1)
+        is_corner = np.where(cosine < 0, sine > 1e-6, sine > CORNER)
         for tails, chosen in ((sides, is_corner), (sides[:, ::-1], np.roll(is_corner, 1))):
             tails, across = tails[chosen], inward[chosen]
             lengths = lw.lengths_of(tails)[:, None]
-            start = tails[:, 1] - directions_of(tails) * np.minimum(lengths / 2, 0.03)
+            start = tails[:, 1] - directions_of(tails) * np.minimum(lengths / 2, BEHIND_CORNER)
             depth = np.clip(lengths, WALL, THICKEST)
             probes = np.stack([start + across * 4 * ON_LINE, start + across * depth], axis=1)
             found.append(tails[~shapely.covers(part, lw.lines_of(probes))])

@@ -1,4 +1,8 @@
-"""Joining the loose ends of wall lines: small gaps, and double lines left open at a jamb."""
+"""Joining the loose ends of wall lines: small gaps, and double lines left open at a jamb.
+
+Each loose end is joined to its nearest target that is not behind it. No drawn line moves by more
+than the weld distance, and every added line is reported.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +11,18 @@ import shapely
 
 from ..geometry import linework as lw
 from ..geometry.graph import components
+from ..geometry.precision import rounded
 from ..model import Floats, Ints
 from ..tolerances import WELD
 from .imported import Repair, repairs_along
-from .sketch import directions_of, noded, rounded
+from .sketch import directions_of, noded
 
 OVERSHOOT = 0.03  # a line that runs this little past a junction ends at the junction
 JOIN = 0.42  # a loose end reaches this far for another line; any doorway is wider
 CAP = 0.7  # and this far for a loose end beside it, across the thickness of a wall
+PARALLEL = 0.95  # cosine: the two lines of a wall differ by under 18 degrees
+SIDEWAYS = 0.3  # cosine: a step within 17 degrees of square to its line goes sideways
+END_BONUS = 0.6  # another loose end counts as this much nearer, since it wants joining too
 
 
 def mend(walls: Floats) -> tuple[Floats, list[Repair]]:
@@ -22,6 +30,7 @@ def mend(walls: Floats) -> tuple[Floats, list[Repair]]:
     lines = _without_scraps(noded(lw.snapped(rounded(walls), WELD)))
     tails = loose_ends(lines)
     joins = _joins(tails, lines)
+    # A cap runs across the end of its wall; a weld carries the line on.
     is_cap = np.abs((directions_of(joins[:, 1:]) * directions_of(joins[:, :2])).sum(1)) < 0.5
     is_cap &= lw.lengths_of(joins[:, 1:]) > OVERSHOOT
     _, first = np.unique(np.round(joins[:, 1:].sum(1), 5), axis=0, return_index=True)
@@ -63,6 +72,7 @@ def _joins(tails: Floats, lines: Floats) -> Floats:
     """(n, 3, 2): the start of a loose line, its end, and the point to join that to."""
     tips, heading = tails[:, 1], directions_of(tails)
     spots, shapes = lw.points_of(tips), lw.lines_of(lines)
+    # The targets: other loose ends (b for a), and the nearest points of lines (for c).
     a, b = shapely.STRtree(spots).query(spots, "dwithin", distance=CAP)
     c, line = shapely.STRtree(shapes).query(spots, "dwithin", distance=JOIN)
     feet = shapely.get_coordinates(shapely.shortest_line(spots[c], shapes[line]))[1::2]
@@ -72,10 +82,10 @@ def _joins(tails: Floats, lines: Floats) -> Floats:
     ahead = (step * heading[end]).sum(1)
     to_end = np.arange(len(end)) < len(a)
     abreast = np.zeros(len(end), dtype=bool)
-    abreast[to_end] = (heading[a] * heading[b]).sum(1) > 0.95
-    abreast &= np.abs(ahead) < 0.3 * distance
-    allowed = (distance > 0) & (ahead > -0.3 * distance) & ((distance <= JOIN) | abreast)
-    cost = np.round(distance * np.where(to_end, 0.6, 1.0), 6)
+    abreast[to_end] = (heading[a] * heading[b]).sum(1) > PARALLEL
+    abreast &= np.abs(ahead) < SIDEWAYS * distance
+    allowed = (distance > 0) & (ahead > -SIDEWAYS * distance) & ((distance <= JOIN) | abreast)
+    cost = np.round(distance * np.where(to_end, END_BONUS, 1.0), 6)
     order = np.flatnonzero(allowed)[np.lexsort((cost[allowed], end[allowed]))]
     best = order[np.unique(end[order], return_index=True)[1]]
     return np.concatenate([tails[end[best]], target[best, None]], axis=1)

@@ -1,4 +1,8 @@
-"""Opening doorways where a source draws the wall, or the gap between rooms, straight through."""
+"""Opening doorways where a source draws the wall, or the gap between rooms, straight through.
+
+Probes across the door's line measure the wall. A doorway is cut only where there is floor on both
+sides, so a door in the outer wall stays shut.
+"""
 
 from __future__ import annotations
 
@@ -11,12 +15,14 @@ from shapely import MultiPolygon, Polygon
 
 from ..arrays import left_normal
 from ..geometry import linework as lw
+from ..geometry.precision import GRID
 from ..model import Floats
 from .imported import Repair, repairs_along
-from .sketch import GRID, Door, directions_of
+from .sketch import Door, directions_of
 
 OVERLAP = 0.002  # into the rooms, so that rounding leaves no film across the doorway
 LANDING = 0.3  # of floor needed on both sides
+OFFSET = 0.12  # a door's line may lie this far off its wall, as when it is drawn on the frame
 
 
 def with_doorways(floor: MultiPolygon, doors: Iterable[Door]) -> tuple[MultiPolygon, list[Repair]]:
@@ -52,6 +58,6 @@ def _crossing(floor: Any, point: Floats, across: Floats, reach: float) -> list[f
     probe = shapely.LineString([point - across * far, point + across * far])
     stretches = np.sort((lw.segments_of(probe.difference(floor)) - point) @ across, axis=1)
     for low, high in stretches.tolist():
-        if -reach <= low < 0.12 and -0.12 < high <= reach:
+        if -reach <= low < OFFSET and -OFFSET < high <= reach:
             return [low, high]
     return None

@@ -1,4 +1,9 @@
-"""What lies within the outer wall, once its openings are closed."""
+"""The building envelope: what lies within the outer wall, once its openings are closed.
+
+Walls, windows, door lines and bridges are polygonised together, and the union of the faces is the
+building. Reveals and terraces are then peeled off. Lines that close an opening only bound the
+result; they never become walls inside it.
+"""
 
 from __future__ import annotations
 
@@ -11,32 +16,39 @@ from shapely import MultiPolygon
 from ..errors import at
 from ..geometry import linework as lw
 from ..geometry.graph import components
+from ..geometry.precision import GRID, rounded
 from ..model import Floats, Remark
 from .bridges import THICKEST, Bridger
-from .sketch import GRID, ON_LINE, Sketch, extended, narrower, near, no_segments, rounded
+from .sketch import ON_LINE, Sketch, extended, narrower, near, no_segments
 from .wall_areas import WALL, bare_lines, share_along, wall_mass
 
-SLACK = 0.05  # things that should touch are drawn up to this far apart
-PORCH = 6.0  # square metres
+NEAR_MISS = 0.05  # things that should touch are drawn up to this far apart
+PORCH = 6.0  # square metres: a smaller area outside the thick walls is a porch or a step
+DEEP_REVEAL = 0.42  # open share of the outline of a reveal in a thick wall; a square one has half
+THICK_WALLED = 0.4  # share of the floor that thick walls must enclose to mark the building
+# An area beside the building is outdoors if more of its outline than this is exposed.
+EXPOSED_PORCH = 0.25  # it may be recessed, with one side open
+EXPOSED_TERRACE = 0.35  # two sides or more
+EXPOSED_CORRIDOR = 0.6  # several doors open onto it, so it is likely a glazed passage
 
 
 class Envelope:
-    """The mended walls of one storey, and the floor they enclose for any gap width."""
+    """The mended walls of one level, and the floor they enclose for any gap width."""
 
     def __init__(self, lines: Floats, sketch: Sketch) -> None:
         self.lines = lines
         self.mass = wall_mass(lines, sketch.fills)
         self.bare = bare_lines(lines, self.mass)
-        self.panes = extended(rounded(sketch.panes), SLACK)
-        self.closers = extended(rounded(sketch.closers), SLACK)
+        self.panes = extended(rounded(sketch.panes), NEAR_MISS)
+        self.closers = extended(rounded(sketch.closers), NEAR_MISS)
         self.doors = [shapely.Point(door.line.mean(axis=0)) for door in sketch.doors]
         self.any_wall = Bridger(self.mass, self.bare)
         self.thick_wall = Bridger(self.mass, no_segments()) if len(self.bare) else self.any_wall
 
     def cracks(self) -> Floats:
         """Lines across both mouths of each hairline gap through a wall. A groove has one mouth."""
-        spans = self.thick_wall.straight(SLACK)
-        spans = spans[np.unique(lw.welded(spans.mean(axis=1), SLACK / 2))]
+        spans = self.thick_wall.straight(NEAR_MISS)
+        spans = spans[np.unique(lw.welded(spans.mean(axis=1), NEAR_MISS / 2))]
         spots = lw.points_of(spans.mean(axis=1))
         pairs = shapely.STRtree(spots).query(spots, "dwithin", distance=THICKEST)
         return spans[np.bincount(pairs[0], minlength=len(spans)) > 1]
@@ -83,10 +95,11 @@ class Envelope:
         is_open = ~near(side.mean(axis=1), self.lines)
         open_length = np.bincount(owner, lw.lengths_of(side) * is_open, len(cells))
         is_reveal = narrower(cells, WALL) | (
-            narrower(cells, THICKEST) & (open_length > 0.42 * shapely.length(cells))
+            narrower(cells, THICKEST) & (open_length > DEEP_REVEAL * shapely.length(cells))
         )
         usable = is_open & is_reveal[owner]
         middles, owner = side[usable].mean(axis=1), owner[usable]
+        # Reveals that share an open side are joined, and one on the border joins the outside.
         twin = lw.welded(middles, GRID)
         outside = len(cells)
         links = [*zip(owner, owner[twin], strict=True)]
@@ -105,7 +118,7 @@ class Envelope:
 
     def _terraces(self, outer: MultiPolygon, walled: MultiPolygon) -> list[Any]:
         """Areas beside a thick-walled building that mere lines bound: slabs, eaves, dimensions."""
-        if walled.area - self.mass.area < 0.4 * (outer.area - self.mass.area):
+        if walled.area - self.mass.area < THICK_WALLED * (outer.area - self.mass.area):
             return []
         border = lw.segments_of(outer)
         extra = lw.polygons_of(shapely.difference(outer, walled, grid_size=GRID))
@@ -117,7 +130,9 @@ class Envelope:
         unwalled = 1 - share_along(part, np.concatenate([border, self.lines]))
         if unwalled > exposed:  # more open to the building than to the outside
             return False
-        return exposed > (0.25 if part.area < PORCH else 0.6 if is_corridor else 0.35)
+        if part.area < PORCH:
+            return exposed > EXPOSED_PORCH
+        return exposed > (EXPOSED_CORRIDOR if is_corridor else EXPOSED_TERRACE)
 
 
 def _cells(lines: Floats, *seals: Floats) -> Any:

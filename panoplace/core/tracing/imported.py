@@ -67,6 +67,20 @@ class Imported:
     rooms: tuple[Room, ...] = ()  # those that the source names
     traced: bool = False  # found from walls, not given as an outline
 
+    def only(self, kept: list[int]) -> Imported:
+        """With only the levels of these indices."""
+
+        def renumbered(items: tuple[Any, ...]) -> tuple[Any, ...]:
+            return tuple(replace(i, level=kept.index(i.level)) for i in items if i.level in kept)
+
+        return replace(
+            self,
+            levels=tuple(self.levels[index] for index in kept),
+            remarks=renumbered(self.remarks),
+            repairs=renumbered(self.repairs),
+            rooms=renumbered(self.rooms),
+        )
+
     def reported(self) -> Imported:
         """With each level's size and each repair among the remarks."""
         if not self.traced and not self.remarks:

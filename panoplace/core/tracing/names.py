@@ -85,7 +85,7 @@ def pick(wanted: Sequence[str], names: Sequence[str], what: str) -> set[int]:
         if counts and (not found or number != text) and 0 < int(number) <= len(names):
             found = {int(number) - 1}
         if not found:
-            some = ", ".join(list(dict.fromkeys(names))[:20]) + ", ..." * (len(names) > 20)
+            some = ", ".join(list(dict.fromkeys(names))[:20]) + (", ..." if len(names) > 20 else "")
             raise InputError(f"There is no {what} {text!r}. There are: {some}. See --list.")
         chosen |= found
     return chosen

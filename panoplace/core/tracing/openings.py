@@ -1,4 +1,8 @@
-"""Where the outer wall stays open, wider than the gap that may be closed."""
+"""Where the outer wall stays open, wider than the gap that may be closed.
+
+The envelope is closed again with no limit on the gap. The undrawn edges of whatever that gains
+are the openings. They are only reported: the floor does not change.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +18,10 @@ from .imported import Repair, repairs_along
 from .sketch import narrower, near, noded, straightened
 
 LEAST_ROOM = 1.5  # width of an area that is worth reporting as lost
+FEW_STRAYS = 0.01  # with less of the wall away from the floor, nothing can be lost
+MANY_STRAYS = 0.4  # with more, the building is mostly open
+COURT = 0.4  # an area with this share of its outline undrawn is a yard, not a lost room
+HAIRLINE = 0.05  # a shorter undrawn edge is no opening
 
 
 def stray_share(lines: Floats, floor: MultiPolygon) -> float:
@@ -27,7 +35,7 @@ def stray_share(lines: Floats, floor: MultiPolygon) -> float:
 def open_places(envelope: Envelope, inside: MultiPolygon, gap: float) -> list[Repair]:
     """The wider openings that would enclose more rooms, else the gaps in the walls' hull."""
     stray = stray_share(envelope.lines, inside)
-    if stray < 0.01:
+    if stray < FEW_STRAYS:
         return []
     corners = envelope.lines.reshape(-1, 2)
     known = envelope.outermost(gap)
@@ -35,13 +43,13 @@ def open_places(envelope: Envelope, inside: MultiPolygon, gap: float) -> list[Re
     gained = [
         part
         for part in lw.polygons_of(wider.difference(known))
-        if not narrower(part, LEAST_ROOM) and _open_share(part, envelope.lines) < 0.4
+        if not narrower(part, LEAST_ROOM) and _open_share(part, envelope.lines) < COURT
     ]
     edges = _undrawn(lw.merged([known, *gained]), envelope.lines)
     edges = edges[~near(edges.mean(axis=1), lw.segments_of(known))]
-    if not len(edges) and stray > 0.4:
+    if not len(edges) and stray > MANY_STRAYS:
         hull = lw.segments_of(lw.hull_of(corners))
-        edges = hull[~near(hull.mean(axis=1), envelope.lines, 0.05)]
+        edges = hull[~near(hull.mean(axis=1), envelope.lines, HAIRLINE)]
         edges = edges[lw.lengths_of(edges) > gap]
     return repairs_along("open", edges)
 
@@ -49,7 +57,7 @@ def open_places(envelope: Envelope, inside: MultiPolygon, gap: float) -> list[Re
 def _undrawn(area: MultiPolygon, lines: Floats) -> Floats:
     edges = noded(lw.segments_of(area))
     edges = straightened(edges[~near(edges.mean(axis=1), lines)])
-    return edges[lw.lengths_of(edges) > 0.05]
+    return edges[lw.lengths_of(edges) > HAIRLINE]
 
 
 def _open_share(part: shapely.Polygon, lines: Floats) -> float:

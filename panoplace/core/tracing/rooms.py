@@ -1,4 +1,4 @@
-"""Dividing levels into rooms at their doorways, and keeping the chosen rooms and storeys."""
+"""Dividing levels into rooms at their doorways, and keeping the chosen rooms and levels."""
 
 from __future__ import annotations
 
@@ -13,17 +13,18 @@ from shapely import MultiPolygon
 from ..errors import InputError
 from ..geometry import linework as lw
 from ..geometry.footprint import clean_footprint
+from ..geometry.precision import GRID
 from .bridges import Bridger
 from .imported import Imported, Room
 from .names import pick
-from .sketch import GRID, ON_LINE, extended, narrower, no_segments
+from .sketch import ON_LINE, extended, narrower, no_segments
 from .wall_areas import WALL
 
 DOORWAY = 1.9  # the widest opening that still parts two rooms
 
 
 def rooms_of(imported: Imported) -> list[Room]:
-    """Every room, storey by storey and the largest first. Their numbers count from 1."""
+    """Every room, level by level and the largest first. Their numbers count from 1."""
     rooms: list[Room] = []
     for index, level in enumerate(imported.levels):
         given = [room for room in imported.rooms if room.level == index]
@@ -42,11 +43,11 @@ def rooms_of(imported: Imported) -> list[Room]:
 
 
 def narrowed(imported: Imported, storeys: Sequence[str], rooms: Sequence[str]) -> Imported:
-    """Only the wanted storeys and rooms; wanting none keeps all."""
+    """Only the wanted levels and rooms; wanting none keeps all."""
     names = [level.name for level in imported.levels]
     kept = sorted(pick(storeys, names, "storey")) or list(range(len(names)))
     if not rooms:
-        return _only(imported, kept)
+        return imported.only(kept)
     found = rooms_of(imported)
     picked = sorted(pick(rooms, [room.name for room in found], "room"))
     chosen = [found[index] for index in picked if found[index].level in kept]
@@ -72,22 +73,8 @@ def _with_rooms(imported: Imported, rooms: list[Room], chosen: list[Room]) -> Im
         for repair in imported.repairs
         if levels[repair.level].footprint.dwithin(shapely.Point(repair.place), 0.1)
     ]
-    return _only(
-        replace(imported, levels=tuple(levels), repairs=tuple(repairs), rooms=tuple(chosen)), kept
-    )
-
-
-def _only(imported: Imported, kept: list[int]) -> Imported:
-    def renumbered(items: Sequence[Any]) -> tuple[Any, ...]:
-        return tuple(replace(i, level=kept.index(i.level)) for i in items if i.level in kept)
-
-    return replace(
-        imported,
-        levels=tuple(imported.levels[index] for index in kept),
-        remarks=renumbered(imported.remarks),
-        repairs=renumbered(imported.repairs),
-        rooms=renumbered(imported.rooms),
-    )
+    changed = replace(imported, levels=tuple(levels), repairs=tuple(repairs), rooms=tuple(chosen))
+    return changed.only(kept)
 
 
 def _divided(floor: MultiPolygon) -> list[Any]:

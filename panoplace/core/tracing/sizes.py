@@ -1,4 +1,8 @@
-"""Refusing a source whose unit makes it no size for a building."""
+"""Refusing a source whose unit makes it no size for a building.
+
+Two lengths are judged: the extent, and the elbow room, which is how far the roomier spots lie from
+the nearest wall. Their geometric mean varies little from flats to halls, so it suggests the unit.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +19,9 @@ from ..units import METRES, NAMES, likely_units, spoken
 
 ON_PAPER = "At its printed size"
 TYPICAL = 4.8  # geometric mean of a building's length and its elbow room
+LEAST_EXTENT = 1.5  # metres, of a building whose size the user did not give
+ELBOW_ROOM = (0.3, 25.0)  # metres: from a row of cubicles to a hangar
+PLAUSIBLE = (0.3, 4.0)  # times the typical size, for a unit to be suggested
 
 
 def check_plan_size(walls: Floats, unit: float, stated: str, trusted: bool) -> None:
@@ -24,7 +31,9 @@ def check_plan_size(walls: Floats, unit: float, stated: str, trusted: bool) -> N
     if trusted and 1 <= extent <= MAX_EXTENT:
         return
     room = _elbow_room(walls)
-    if 1.5 <= extent <= MAX_EXTENT and (room == 0 or 0.3 <= room <= 25):
+    if LEAST_EXTENT <= extent <= MAX_EXTENT and (
+        room == 0 or ELBOW_ROOM[0] <= room <= ELBOW_ROOM[1]
+    ):
         return
     if extent == 0:
         raise InputError("Its lines have no length. Export the floor plan again.")
@@ -37,7 +46,8 @@ def size_error(size: str, extent: float, excess: float, unit: float, stated: str
     units = [
         f"{NAMES[name]} (--units {name}: {spoken(extent / unit * METRES[name])})"
         for name in likely_units(excess / unit, typical=1.0)
-        if 0.3 < excess / unit * METRES[name] < 4 and not math.isclose(METRES[name], unit)
+        if PLAUSIBLE[0] < excess / unit * METRES[name] < PLAUSIBLE[1]
+        if not math.isclose(METRES[name], unit)
     ]
     guess = " or ".join(units)
     by_scale = "give --scale (50 for 1:50), or --edge with one known length."
@@ -45,7 +55,8 @@ def size_error(size: str, extent: float, excess: float, unit: float, stated: str
         remedy = f"Its unit is probably {guess}. If it is not to scale, {by_scale}"
     elif excess < 1:
         remedy = f"It seems about {float(f'{1 / excess:.1g}'):g} times too small: {by_scale}"
-        remedy += f" If its coordinates are real lengths, they may be {guess}." * bool(guess)
+        if guess:
+            remedy += f" If its coordinates are real lengths, they may be {guess}."
     else:
         remedy = f"Delete what lies far from the building, or {by_scale}"
     return InputError(f"{stated}, the building is {size}, which cannot be right. {remedy}")

@@ -1,4 +1,7 @@
-"""One storey as a source shows it: what every reader hands to tracing. Metres."""
+"""One level as a source shows it: what every reader hands to tracing. Metres.
+
+Throughout tracing, `segments` and `lines` are arrays of shape (n, 2, 2) and `points` of (n, 2).
+"""
 
 from __future__ import annotations
 
@@ -9,11 +12,11 @@ import numpy as np
 import shapely
 
 from ..geometry import linework as lw
+from ..geometry.precision import GRID
 from ..model import Floats, Remark
 from .imported import Room
 
-GRID = 1e-4  # traced lines are rounded to this, so that crossings are exact
-ON_LINE = 5e-4
+ON_LINE = 5e-4  # a point this near a line lies on it: a few steps of the grid
 
 
 def no_segments() -> Floats:
@@ -40,11 +43,6 @@ class Sketch:
     rooms: tuple[Room, ...] = ()  # areas replace the walls as the floor; points only name it
     ground: Floats | None = None  # (n, 3, 2) triangles of modelled floor
     remarks: tuple[Remark, ...] = ()
-
-
-def rounded(points: Floats) -> Floats:
-    """On the grid. Rounding noise goes first, or the file's unit would decide the ties."""
-    return np.round(np.round(points, 7) / GRID + 1e-4) * GRID
 
 
 def noded(segments: Floats) -> Floats:

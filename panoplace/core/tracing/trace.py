@@ -1,4 +1,8 @@
-"""The one path from walls to a footprint, for drawings, models and BIM files alike."""
+"""The one path from walls to a footprint, for drawings, models and BIM files alike.
+
+For each level: close small gaps, find the envelope, take away the walls, cut the doorways, and
+drop shafts. Every footprint that leaves here is valid, and every change to the source is reported.
+"""
 
 from __future__ import annotations
 
@@ -13,18 +17,24 @@ from shapely import MultiPolygon
 from ..errors import InputError, at
 from ..geometry import linework as lw
 from ..geometry.footprint import clean_footprint
+from ..geometry.precision import GRID, rounded
 from ..model import Floats, Level, Remark
 from ..tolerances import WELD
 from .close_gaps import mend, pieces
 from .doors import with_doorways
 from .envelope import Envelope
 from .imported import Imported, OpenEnvelopeError, Repair, repairs_along
-from .openings import open_places, stray_share
-from .sketch import GRID, Sketch, mean_width, narrower, near, noded, rounded, straightened
+from .openings import MANY_STRAYS, open_places, stray_share
+from .sketch import Sketch, mean_width, narrower, near, noded, straightened
 from .wall_areas import WALL, islands, wall_mass
 
 LINE_WALL = 0.05  # thickness given to a single-line wall with floor on both sides
 SHAFT = 2.0  # square metres: a smaller doorless area is no room
+CORE_SHAFT = 8.0  # the same in a core that floor surrounds, where lifts are
+CAVITY = 0.2  # square metres: a smaller area is not worth a remark
+SHARED_WALLS = 0.2  # rooms that share this much of the floor's outline are parted by walls
+LEAKING = 0.25  # with this share of its walls away from the floor, a boundary has to close it
+GROUNDED = 0.2  # share of a room that a model's floor must lie under
 MAX_SEGMENTS = 100_000
 
 Traced = tuple[MultiPolygon, list[Remark], list[Repair]]
@@ -40,12 +50,12 @@ class Closing:
 
 
 def trace(sketches: Sequence[Sketch], closing: Closing) -> Imported:
-    """One level a sketch. A storey that cannot be traced is left out, unless all are so."""
+    """One level a sketch. A level that cannot be traced is left out, unless all are so."""
     levels: list[Level] = []
     remarks, repairs, rooms, faults = [], [], [], []
     for sketch in sketches:
         try:
-            floor, notes, mended = _storey(sketch, closing)
+            floor, notes, mended = _level(sketch, closing)
         except InputError as error:
             faults.append(error)
             remarks.append(Remark(f"Left out the storey {sketch.name}. {error}", place=error.place))
@@ -73,7 +83,7 @@ def check_numbers(points: Floats) -> None:
         raise InputError("A coordinate is not a number. Delete the line or vertex that has it.")
 
 
-def _storey(sketch: Sketch, closing: Closing) -> Traced:
+def _level(sketch: Sketch, closing: Closing) -> Traced:
     check_count(len(sketch.walls) + len(sketch.panes) + len(sketch.closers))
     check_numbers(sketch.walls)
     areas = [room.shape for room in sketch.rooms if room.shape.area]
@@ -109,7 +119,7 @@ def _floor_of_rooms(areas: list[Any], walls: Floats) -> MultiPolygon:
         return lw.merged(floor.difference(wall_mass(lines, ())))
     edges = noded(lw.segments_of(areas))
     shared = edges[~near(edges.mean(axis=1), lw.segments_of(floor), 5 * WELD)]
-    if lw.lengths_of(shared).sum() > 0.2 * floor.length:
+    if lw.lengths_of(shared).sum() > SHARED_WALLS * floor.length:
         floor = floor.difference(_thickened(shared))
     return lw.merged(floor)
 
@@ -139,7 +149,7 @@ def _floor_within_walls(sketch: Sketch, closing: Closing) -> Traced:
 
 def _mostly_open(inside: MultiPolygon, lines: Floats) -> bool:
     hull = lw.hull_of(lines.reshape(-1, 2))
-    return stray_share(lines, inside) > 0.4 and inside.area <= 0.4 * hull.area
+    return stray_share(lines, inside) > MANY_STRAYS and inside.area <= MANY_STRAYS * hull.area
 
 
 def _is_needed(boundary: Any, inside: Any, openings: list[Repair], lines: Floats) -> bool:
@@ -149,7 +159,7 @@ def _is_needed(boundary: Any, inside: Any, openings: list[Repair], lines: Floats
     return (
         not inside.intersects(boundary)
         or any(shapely.contains_xy(reach, *opening.place) for opening in openings)
-        or stray_share(held, inside) > 0.25
+        or stray_share(held, inside) > LEAKING
     )
 
 
@@ -186,7 +196,7 @@ def _rooms_only(
     floor: MultiPolygon, repairs: list[Repair], ground: Floats | None, keep_small: bool
 ) -> tuple[MultiPolygon, list[Remark]]:
     """Without cavities, shafts, and areas where a model has no floor."""
-    parts = [part for part in floor.geoms if part.area > 0.2 and not narrower(part, WALL * 0.85)]
+    parts = [part for part in floor.geoms if part.area > CAVITY and not narrower(part, WALL * 0.85)]
     ways_in = shapely.MultiPoint([r.place for r in repairs if r.kind == "closed"])
     rooms = [
         part
@@ -210,10 +220,10 @@ def _is_shaft(part: Any, parts: list[Any]) -> bool:
     if part.area < SHAFT or mean_width(part) <= WALL:
         return True
     around = (shapely.Polygon(other.exterior) for other in parts if other is not part)
-    return part.area < 4 * SHAFT and any(shell.contains(part) for shell in around)
+    return part.area < CORE_SHAFT and any(shell.contains(part) for shell in around)
 
 
 def _has_ground(part: Any, slabs: shapely.STRtree) -> bool:
     triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(part))
     covered = np.unique(slabs.query(shapely.centroid(triangles), "intersects")[0])
-    return bool(shapely.area(triangles[covered]).sum() > 0.2 * part.area)
+    return bool(shapely.area(triangles[covered]).sum() > GROUNDED * part.area)

@@ -1,4 +1,8 @@
-"""Telling the inside of walls and pillars from rooms, among the areas that lines enclose."""
+"""Telling the inside of walls and pillars from rooms, among the faces that lines enclose.
+
+A face is judged by the largest circle that fits in it, and by its mean width: twice its area over
+its perimeter. The wall mass is a union of whole faces, so it adds no line to the drawing.
+"""
 
 from __future__ import annotations
 
@@ -17,22 +21,27 @@ from .sketch import Door, mean_width, narrower, near
 
 WALL = 0.7  # an enclosed area narrower than this everywhere is wall
 THICK_WALL = 1.6  # up to here it is wall if hatched, or long and lined by no other wall
+SLENDER = 0.45  # mean width of a face that is wall although it has thick junctions
+LONG = 8  # perimeter over mean width; a square has 8
+LONG_WALL = 1.2  # mean width up to which a long face may be wall
+LINED = 0.4  # a face with this share of its outline along walls is a corridor
+DOOR_REACH = 0.1  # a door this near a face leads into it
 
 
 def wall_mass(lines: Floats, fills: Sequence[Any]) -> MultiPolygon:
     """The inside of every double-line wall."""
     faces = lw.faces_of(lines)
-    is_wall = narrower(faces, WALL) | (mean_width(faces) < 0.45)
+    is_wall = narrower(faces, WALL) | (mean_width(faces) < SLENDER)
     hatched = shapely.STRtree(list(fills))
     doubtful = np.flatnonzero(~is_wall & narrower(faces, THICK_WALL))
     # From the outside in, so that a corridor is seen to be lined by the wall around it.
     for index in sorted(doubtful, key=lambda index: -faces[index].envelope.area):
         face = faces[index]
-        is_long = face.length > 8 * mean_width(face) and mean_width(face) < 1.2
+        is_long = face.length > LONG * mean_width(face) and mean_width(face) < LONG_WALL
         beside = lw.segments_of(faces[is_wall & shapely.intersects(faces, face)])
-        is_wall[index] = len(hatched.query(face.point_on_surface(), "within")) > 0 or (
-            is_long and len(faces) > 1 and share_along(face, beside) < 0.4
-        )
+        is_hatched = len(hatched.query(face.point_on_surface(), "within")) > 0
+        is_unlined = len(faces) > 1 and share_along(face, beside) < LINED
+        is_wall[index] = is_hatched or (is_long and is_unlined)
     return lw.merged(faces[is_wall])
 
 
@@ -53,14 +62,14 @@ def islands(lines: Floats, bare: Floats, inside: Any, doors: Sequence[Door]) -> 
     found: list[Polygon] = []
     for face in sorted(faces, key=lambda face: -Polygon(face.exterior).area):
         outline = Polygon(face.exterior)
-        if face.area < PILLAR_AREA:
+        if face.area < PILLAR_AREA:  # it may lean on a wall with two of its four sides
             cut_out = share_along(outline, bare) > 0.4 and share_along(outline, border) < 0.6
-        else:
+        else:  # a courtyard is a loop of its own, and not the outer wall itself
             alone = not len(branches.query(face.exterior, "intersects"))
             cut_out = alone and share_along(outline, bare) > 0.9 > share_along(outline, border)
         if (
             cut_out
-            and not len(doorways.query(face.exterior, "dwithin", distance=0.1))
+            and not len(doorways.query(face.exterior, "dwithin", distance=DOOR_REACH))
             and not any(Polygon(other.exterior).covers(face) for other in found)
         ):
             found.append(face)

@@ -11,11 +11,11 @@ from shapely.geometry.base import BaseGeometry
 from ..arrays import norms, owners, ranges
 from ..errors import InputError
 from ..geometry import linework
+from ..geometry.triangles import cut
 from ..geometry.walls import area_of
 from ..model import Bools, Floats, Ints, Job, Level
 from ..settings import Settings
 from ..tolerances import MAX_TRIANGLES, NOISE, WELD
-from ..tracing.models.slicing import cut
 from .polygons import Areas
 
 _STEP_OVER = 0.05  # metres: rugs and thresholds are floor

@@ -12,8 +12,9 @@ from shapely import MultiPolygon
 from ...core.errors import InputError
 from ...core.geometry import linework as lw
 from ...core.geometry.footprint import clean_footprint, footprint_from_loops
-from ...core.model import Level
+from ...core.tracing.imported import Imported
 from ...core.tracing.trace import Closing
+from .geojson_outlines import as_outlines, read_levels
 from .import_options import AROUND_WALLS, DEFAULT_GAP, ImportOptions, numbers_in
 
 
@@ -31,16 +32,19 @@ def closing_of(
         raise InputError(f"The boundary cannot be used. {error}", error.place) from None
 
 
-def cropped(levels: tuple[Level, ...], options: ImportOptions) -> tuple[Level, ...]:
+def cropped(imported: Imported, options: ImportOptions) -> Imported:
     """Outlines, which are closed already, cut to the boundary."""
     boundary = closing_of(options).boundary
     if boundary is None:
-        return levels
-    parts = [(level, lw.merged(level.footprint.intersection(boundary))) for level in levels]
-    kept = [replace(level, footprint=clean_footprint(part)) for level, part in parts if part.area]
+        return imported
+    levels, kept = list(imported.levels), []
+    for index, level in enumerate(levels):
+        if (part := lw.merged(level.footprint.intersection(boundary))).area:
+            levels[index] = replace(level, footprint=clean_footprint(part))
+            kept.append(index)
     if not kept:
         raise InputError("The boundary lies beside the floor. Give it in metres.")
-    return tuple(kept)
+    return replace(imported, levels=tuple(levels)).only(kept)
 
 
 def _area(text: str, layer: Callable[[str], MultiPolygon] | None) -> MultiPolygon:
@@ -51,10 +55,8 @@ def _area(text: str, layer: Callable[[str], MultiPolygon] | None) -> MultiPolygo
     if len(numbers) >= 6 and len(numbers) % 2 == 0:
         return footprint_from_loops([np.reshape(numbers, (-1, 2))])
     if text.lower().endswith((".geojson", ".json")):
-        from .reading import read_source
-
-        levels = read_source(Path(text), ImportOptions(units="m")).levels
-        return lw.merged([level.footprint for level in levels])
+        by_level, _, _ = read_levels(Path(text), ImportOptions(units="m"))
+        return lw.merged([level.footprint for level in as_outlines(by_level).levels])
     if layer is None or len(numbers) > 1:
         raise InputError(
             f"{text!r} is not {AROUND_WALLS}, a GeoJSON file, or corners such as '0,0 9,0 9,6 0,6'."

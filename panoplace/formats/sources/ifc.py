@@ -13,13 +13,14 @@ import shapely
 from ...core.arrays import left_normal
 from ...core.errors import InputError
 from ...core.geometry import linework as lw
+from ...core.geometry.precision import GRID, rounded
 from ...core.geometry.triangles import cut
 from ...core.model import Floats, Remark
 from ...core.tracing.imported import Imported, Room
 from ...core.tracing.models.floors import HEADROOM
 from ...core.tracing.models.slicing import EYE, sketch_at, sketches_of
 from ...core.tracing.sizes import check_plan_size
-from ...core.tracing.sketch import GRID, Door, Sketch, rounded
+from ...core.tracing.sketch import Door, Sketch
 from ...core.tracing.trace import trace
 from .boundary import closing_of
 from .ifc_file import Model
@@ -27,12 +28,13 @@ from .import_options import ImportOptions
 
 WALLS = ("IfcWall", "IfcColumn", "IfcCurtainWall", "IfcPlate")
 STATED = "In the unit that it declares"
+SILL = 0.45  # metres: an opening that starts further from a floor is no door of it
 
 
 def read(path: Path, options: ImportOptions) -> Imported:
     model = Model(path, options)
     stated = options.stated(STATED)
-    storeys = _Storeys(model)
+    storeys = _Slicer(model)
     sketches, notes = [], []
     for storey in model.storeys():
         if sketch := storeys.sketch(storey):
@@ -52,7 +54,7 @@ def read(path: Path, options: ImportOptions) -> Imported:
     return replace(imported, remarks=(*imported.remarks, *notes))
 
 
-class _Storeys:
+class _Slicer:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.walls = _joined(model.shapes(*WALLS).values())
@@ -70,7 +72,7 @@ class _Storeys:
         doors = tuple(
             _door(shape, along)
             for shape, along in self.passages
-            if abs(shape[:, :, 2].min() - height) < 0.45 and np.ptp(shape[:, :, 2]) > EYE
+            if abs(shape[:, :, 2].min() - height) < SILL and np.ptp(shape[:, :, 2]) > EYE
         )
         if own:
             rooms = tuple(Room(_name(space), _shadow(shape)) for space, shape in own.items())

@@ -1,4 +1,4 @@
-"""What a source holds, for choosing layers, storeys and rooms."""
+"""What a source holds, for choosing layers, levels and rooms."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .reading import layers_in, read_source
 
 
 def describe_source(path: str | Path, options: ImportOptions) -> str:
-    """The layers, then the storeys, rooms and repairs that these options give."""
+    """The layers, then the levels, rooms and repairs that these options give."""
     layers = layers_in(path)
     lines = [f"Layers of {Path(path).name} (* is suggested):"] if layers else []
     lines += [

@@ -38,7 +38,7 @@ def read_source(path: str | Path, options: ImportOptions | None = None) -> Impor
 
 
 def trace_file(path: str | Path, options: ImportOptions) -> Imported:
-    """All the storeys and rooms in a file."""
+    """All the levels and rooms in a file."""
     reader = _reader(path := Path(path))
     with _blaming(path):
         imported: Imported = reader.read(path, options)
@@ -53,8 +53,9 @@ def layers_in(path: str | Path) -> list[Layer]:
 
 
 def finished(imported: Imported, options: ImportOptions) -> Imported:
-    """With only the chosen storeys and rooms, and with size and repairs put into remarks."""
+    """With only the chosen levels and rooms, and with size and repairs put into remarks."""
     if options.storeys or options.rooms:
+        # Enabling the add-on imports this module, and must not pay for loading shapely.
         from ...core.tracing.rooms import narrowed
 
         imported = narrowed(imported, options.storeys, options.rooms)

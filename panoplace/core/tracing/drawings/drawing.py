@@ -13,16 +13,19 @@ import shapely
 
 from ...errors import InputError
 from ...geometry import linework as lw
+from ...geometry.precision import GRID, rounded
 from ...model import Floats, Remark
 from ...summary import counted
 from ..close_gaps import mend
 from ..imported import Layer, Room
 from ..names import STRUCTURE, pick, role_of
-from ..sketch import GRID, Sketch, narrower, rounded
+from ..sketch import Sketch, narrower
 from ..wall_areas import WALL
 from .symbols import Linework
 
 WIDE_STROKE = 0.07  # a line drawn wider than this is a wall of that thickness
+WIDEST_STROKE = 1.2  # a wider one is a slip of the pen's unit
+LONGEST_LABEL = 30  # characters of a room's name
 
 
 @dataclass(frozen=True)
@@ -110,8 +113,8 @@ def sketch_of(
     window_work = _linework([s for s in others if drawing.role(s) == "window"], unit)
     doors += window_work.strike_swings()
     solid = [stroke for stroke in chosen if not stroke.dashed] or chosen
-    wide = [s for s in solid if WIDE_STROKE < s.width * unit < 1.2]
-    work = _linework([s for s in solid if not WIDE_STROKE < s.width * unit < 1.2], unit)
+    wide = [s for s in solid if WIDE_STROKE < s.width * unit < WIDEST_STROKE]
+    work = _linework([s for s in solid if not WIDE_STROKE < s.width * unit < WIDEST_STROKE], unit)
     swings = work.strike_swings()
     dashes = work.strike_dashes()
     grid = work.strike_grid() if drawing.is_mixed(chosen) and len(work.segments) else 0
@@ -160,11 +163,12 @@ def _room_areas(strokes: Sequence[Stroke], unit: float) -> list[Any]:
 
 def _labels(drawing: Drawing, unit: float) -> list[Room]:
     """Short texts with words in them; those on room layers first."""
-    texts = [
-        (not any("room" in role_of(name) for name in layers), text, place)
-        for raw, place, layers in drawing.texts
-        if (text := " ".join(raw.split())) and len(text) <= 30 and sum(map(str.isalpha, text)) >= 2
-        if sum(map(str.isalpha, text)) > len(text) / 2 and text not in drawing.roles
-    ]
-    texts.sort(key=lambda item: item[0])
-    return [Room(text, shapely.Point(place * unit)) for _, text, place in texts]
+    labels = []
+    for raw, place, layers in drawing.texts:
+        text = " ".join(raw.split())
+        letters = sum(map(str.isalpha, text))
+        is_name = len(text) <= LONGEST_LABEL and letters >= 2 and letters > len(text) / 2
+        if is_name and text not in drawing.roles:
+            on_room_layer = any(role_of(name) == "room" for name in layers)
+            labels.append((not on_room_layer, Room(text, shapely.Point(place * unit))))
+    return [room for _, room in sorted(labels, key=lambda item: item[0])]

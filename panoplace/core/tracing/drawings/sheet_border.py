@@ -1,4 +1,8 @@
-"""Telling a sheet frame from an outer wall."""
+"""Telling a sheet's border from an outer wall.
+
+A border is a sparse rectangle round nearly everything, with a building inside that does not
+touch it. Without such a building nothing is dropped.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +18,13 @@ from ..envelope import Envelope
 from ..sketch import Sketch
 from ..wall_areas import share_along
 
+LONG_ENOUGH = 0.85  # of the sheet's perimeter, for a piece to be examined
+FILLS_SHEET = 0.75  # of the sheet's area lies within a border
+SPARSE = 1.8  # times its perimeter: a border's length with its title block
+LEAST_BUILDING = 0.04  # of the sheet's area
+LEAST_IN_DOUBLE = 0.2  # the same within two rectangles, which may be the faces of a wall
+MARGIN = 0.02  # of the sheet's size lies between a border and the building
+
 
 def without_frame(sketch: Sketch, gap: float) -> Sketch:
     """Drop the rectangles round everything, with their title block, if a building is inside."""
@@ -22,7 +33,7 @@ def without_frame(sketch: Sketch, gap: float) -> Sketch:
     lines, _ = mend(sketch.walls)
     piece = pieces(lines)
     sheet = _box(lines)
-    large = np.flatnonzero(np.bincount(piece, lw.lengths_of(lines)) > 0.85 * sheet.length)
+    large = np.flatnonzero(np.bincount(piece, lw.lengths_of(lines)) > LONG_ENOUGH * sheet.length)
     frames = [number for number in large if _is_frame(lines[piece == number], sheet)]
     rest = lines[~np.isin(piece, frames)]
     if not frames or not len(rest):
@@ -32,9 +43,12 @@ def without_frame(sketch: Sketch, gap: float) -> Sketch:
     building = max(parts, key=lambda part: part.area, default=shapely.Polygon())
     # A plain loop inside a rectangle is a courtyard, and a small block is a core of lifts.
     is_plain = len(rest) == len(envelope.bare) and lw.lengths_of(rest).sum() < 0.9 * sheet.length
-    if is_plain or building.area < (0.04 if len(frames) == 1 else 0.2) * sheet.area:
+    if (
+        is_plain
+        or building.area < (LEAST_BUILDING if len(frames) == 1 else LEAST_IN_DOUBLE) * sheet.area
+    ):
         return sketch
-    if sheet.exterior.distance(building) < 0.02 * np.sqrt(sheet.area):
+    if sheet.exterior.distance(building) < MARGIN * np.sqrt(sheet.area):
         return sketch
     note = Remark("Ignored the sheet frame around the plan.")
     return replace(sketch, walls=rest, remarks=(*sketch.remarks, note))
@@ -47,5 +61,5 @@ def _box(lines: Floats) -> shapely.Polygon:
 
 def _is_frame(lines: Floats, sheet: shapely.Polygon) -> bool:
     box = _box(lines)
-    is_sparse = lw.lengths_of(lines).sum() < 1.8 * box.length
-    return box.area > 0.75 * sheet.area and is_sparse and share_along(box, lines) > 0.98
+    is_sparse = lw.lengths_of(lines).sum() < SPARSE * box.length
+    return box.area > FILLS_SHEET * sheet.area and is_sparse and share_along(box, lines) > 0.98

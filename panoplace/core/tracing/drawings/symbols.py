@@ -1,4 +1,8 @@
-"""Finding what a drawing shows besides walls: door swings, dashed lines and grid lines."""
+"""Finding what a drawing shows besides walls: door swings, dashed lines and grid lines.
+
+Each is recognised by its shape alone, in metres, and its segments are struck out. What remains is
+`Linework.rest`; no segment is moved or added.
+"""
 
 from __future__ import annotations
 
@@ -16,8 +20,14 @@ from ...model import Floats, Ints
 from ..sketch import Door, directions_of, long_axis, narrower, near, no_segments
 
 LEAF = (0.45, 1.5)  # width of a door leaf
-LEAF_SLACK = 0.08  # a leaf's lines lie this close to the line from hinge to tip
-DASH, DASH_GAP = 1.0, 0.3
+LEAF_REACH = 0.08  # a leaf's lines lie this close to the line from hinge to tip
+LEAF_OUTLINE = 4.2  # times its width: the longest stroke of a leaf, drawn as a closed box twice
+DASH, DASH_GAP = 1.0, 0.3  # the longest dash, and the widest gap between two
+LEAST_DASHES = 4  # fewer in a row may be piers between windows
+TOUCH = 0.002  # lines this near are joined
+FREE_END = 0.1  # an end with nothing this near stands in the open
+SMOOTH = math.cos(0.6)  # a polyline that turns less at a vertex follows a curve
+SWEEP = (12, 185)  # degrees: from a door drawn ajar to one folded back
 
 
 @dataclass(frozen=True)
@@ -52,7 +62,7 @@ class Linework:
         for swing in [*self._arcs(), *self._chords()]:
             leaves = [self._leaf(swing.hinge, tip) for tip in swing.tips]
             drawn = [len(leaf) > 0 for leaf in leaves]
-            if not any(drawn) and not self._touches(swing.hinge, 0.1, swing.segments):
+            if not any(drawn) and not self._touches(swing.hinge, FREE_END, swing.segments):
                 continue
             self.kept[np.concatenate([swing.segments, *leaves])] = False
             if sum(drawn) == 1:
@@ -63,12 +73,13 @@ class Linework:
         """Remove lines that were broken into dashes, and give them whole."""
         short = np.flatnonzero(self.kept & (self.stroke_length <= DASH))
         ends = self.segments[short].reshape(-1, 2)
-        twin = lw.welded(self.segments.reshape(-1, 2), 0.002).reshape(-1, 2)
+        twin = lw.welded(self.segments.reshape(-1, 2), TOUCH).reshape(-1, 2)
         alone = (np.bincount(twin.ravel())[twin[short]] == 1).ravel()
         outward = np.stack([-self.heading[short], self.heading[short]], axis=1).reshape(-1, 2)
         spots = lw.points_of(ends)
         a, b = shapely.STRtree(spots).query(spots, "dwithin", distance=DASH_GAP)
         step = ends[b] - ends[a]
+        # Two dashes are linked if their free ends face each other on one line.
         linked = (a < b) & alone[a] & alone[b] & ((outward[a] * outward[b]).sum(1) < -0.99)
         linked &= ((step * outward[a]).sum(1) > 0) & (
             np.abs((step * left_normal(outward[a])).sum(1)) < 0.01
@@ -77,7 +88,7 @@ class Linework:
         linked &= np.hypot(*step.T) > 0.1 * dash  # panes of glass stand closer
         a, b = a[linked], b[linked]
         run = components(len(short), np.column_stack([a // 2, b // 2]))
-        dashed = np.bincount(run)[run] >= 4
+        dashed = np.bincount(run)[run] >= LEAST_DASHES
         self.kept[short[dashed]] = False
         gaps = np.stack([ends[a], ends[b]], axis=1)[dashed[a // 2]]
         found = np.concatenate([self.segments[short[dashed]], gaps])
@@ -94,7 +105,7 @@ class Linework:
             dashes = self.segments[found]
 
     def _touching(self) -> list[list[int]]:
-        return self.tree.query(self.lines, "dwithin", distance=0.002).T.tolist()
+        return self.tree.query(self.lines, "dwithin", distance=TOUCH).T.tolist()
 
     def strike_grid(self) -> int:
         """Remove long lines that cross the building and end in the open on both sides."""
@@ -104,7 +115,7 @@ class Linework:
             crossed = self.tree.query(self.lines[index], "crosses")
             tips = self.segments[index]
             if len(crossed) >= 4 and not any(
-                self._touches(t, 0.1, np.array([index])) for t in tips
+                self._touches(t, FREE_END, np.array([index])) for t in tips
             ):
                 self.kept[index] = False
                 count += 1
@@ -129,13 +140,13 @@ class Linework:
     def _leaf(self, hinge: Floats, tip: Floats) -> Ints:
         """The segments that draw a leaf from the hinge to this tip, if any do."""
         width = math.dist(hinge, tip)
-        zone = shapely.LineString([hinge, tip]).buffer(LEAF_SLACK, cap_style="square")
+        zone = shapely.LineString([hinge, tip]).buffer(LEAF_REACH, cap_style="square")
         found = self.tree.query(zone, "contains")
-        found = found[self.stroke_length[found] < 4.2 * width]
+        found = found[self.stroke_length[found] < LEAF_OUTLINE * width]
         long = found[self.lengths[found] > 0.7 * width]
         if not len(long):
             return long
-        beyond_hinge = np.hypot(*(self.segments[found].mean(axis=1) - hinge).T) > 2 * LEAF_SLACK
+        beyond_hinge = np.hypot(*(self.segments[found].mean(axis=1) - hinge).T) > 2 * LEAF_REACH
         return found[beyond_hinge | np.isin(self.stroke[found], self.stroke[long])]
 
     def _arcs(self) -> Iterator[Swing]:
@@ -150,11 +161,11 @@ class Linework:
     def _chords(self) -> Iterator[Swing]:
         """Swings drawn as a straight line from the tip of the leaf to the other jamb."""
         fits = (self.lengths > LEAF[0]) & (self.lengths < LEAF[1] * 1.42)
-        index = np.flatnonzero(fits & (self.stroke_length < 4.2 * self.lengths))
+        index = np.flatnonzero(fits & (self.stroke_length < LEAF_OUTLINE * self.lengths))
         rays = np.concatenate([self.segments[index], self.segments[index, ::-1]])
         index = np.concatenate([index, index])
         tips = lw.points_of(rays[:, 0])
-        chord, leaf = shapely.STRtree(tips).query(tips, "dwithin", distance=LEAF_SLACK)
+        chord, leaf = shapely.STRtree(tips).query(tips, "dwithin", distance=LEAF_REACH)
         width = self.lengths[index[leaf]]
         closed = np.hypot(*(rays[chord, 1] - rays[leaf, 1]).T)
         opening = self.lengths[index[chord]] / width
@@ -165,9 +176,9 @@ class Linework:
             twins = self.tree.query(self.lines[index[c]].buffer(0.01), "contains")
             own = np.union1d(own, twins)
             if (
-                not self._touches(tip, LEAF_SLACK, own)
-                and self._touches(hinge, LEAF_SLACK, own)
-                and self._touches(jamb, LEAF_SLACK, own)
+                not self._touches(tip, LEAF_REACH, own)
+                and self._touches(hinge, LEAF_REACH, own)
+                and self._touches(jamb, LEAF_REACH, own)
                 and not len(self._leaf(hinge, jamb))
             ):
                 yield Swing(twins, hinge, rays[c])
@@ -181,7 +192,7 @@ def _smooth_runs(segments: Floats) -> Iterator[Floats]:
     for chain in lw.simple_parts(shapely.line_merge(shapely.multilinestrings(lw.lines_of(lines)))):
         segments = lw.segments_of(chain)
         heading = directions_of(segments)
-        corners = np.flatnonzero((heading[1:] * heading[:-1]).sum(1) < math.cos(0.6)) + 1
+        corners = np.flatnonzero((heading[1:] * heading[:-1]).sum(1) < SMOOTH) + 1
         for run in np.split(segments, corners):
             if len(run) > 2:
                 yield np.concatenate([run[:, 0], run[-1:, 1]])
@@ -193,8 +204,10 @@ def _hinge_of(points: Floats) -> Floats | None:
     if len(points) < 4 or not 0.2 < length < math.pi * LEAF[1]:
         return None
     local = points - points[0]
+    # Least squares on |p|² = 2 p·centre + constant, which is linear in the centre.
     terms = np.column_stack([2 * local, np.ones(len(local))])
     centre = np.linalg.lstsq(terms, (local * local).sum(1), rcond=None)[0][:2]
     radii = np.hypot(*(local - centre).T)
     fits = LEAF[0] < radii.mean() < LEAF[1] and np.ptp(radii) < 0.005
-    return centre + points[0] if fits and 12 < math.degrees(length / radii.mean()) < 185 else None
+    sweeps = SWEEP[0] < math.degrees(length / radii.mean()) < SWEEP[1]
+    return centre + points[0] if fits and sweeps else None

@@ -1,4 +1,8 @@
-"""Finding the heights of the floors in a 3D model whose normals may point either way."""
+"""Finding the heights of the floors in a 3D model whose normals may point either way.
+
+Large level surfaces are tried first, then the feet of the walls. The heights found are more than
+HEADROOM apart. Triangles are (n, 3, 3) in metres.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +14,11 @@ from ...geometry import linework as lw
 from ...geometry.triangles import area_vectors, batches, cut, leaning
 from ...model import Floats
 
-HEADROOM = 1.903
+HEADROOM = 1.903  # odd, to miss the round heights at which faces meet
 SLAB = 0.6  # walls start up to this far below the floor's surface
+FILLED = 0.3  # share of the space between the walls that a floor covers
+LID = 0.75  # share of that which a surface just above must cover to hide it
+STRONG_FOOT = 0.2  # share of the most wall that begins at any height
 
 
 def floor_heights(triangles: Floats) -> list[float]:
@@ -61,14 +68,14 @@ def _is_floor(height: float, lying: Floats, walls: Floats) -> bool:
 
     low, high = lying[:, :, 2].min(axis=1) - height, lying[:, :, 2].max(axis=1) - height
     own = cover(lying[(low > -0.03) & (high < 0.03)])
-    if own <= 0.3 * len(spots):
+    if own <= FILLED * len(spots):
         return False
     # The top of a slab covers its underside; a bed does not cover the floor.
-    return cover(lying[(low > 0.004) & (high < HEADROOM)]) < 0.75 * own
+    return cover(lying[(low > 0.004) & (high < HEADROOM)]) < LID * own
 
 
 def _wall_feet(walls: Floats) -> list[float]:
-    """The heights at which much wall begins, the strongest of each storey."""
+    """The heights at which much wall begins, the strongest of each level."""
     spans = np.ptp(walls[:, :, 2], axis=1)
     tall = walls[spans >= min(HEADROOM, spans.max())]
     heights, index = np.unique(np.round(tall[:, :, 2].min(axis=1), 3), return_inverse=True)
@@ -76,6 +83,6 @@ def _wall_feet(walls: Floats) -> list[float]:
     feet: list[float] = []
     for group in np.argsort(-totals):
         is_apart = all(abs(heights[group] - foot) > HEADROOM for foot in feet)
-        if is_apart and totals[group] > 0.2 * totals.max():
+        if is_apart and totals[group] > STRONG_FOOT * totals.max():
             feet.append(float(heights[group]))
     return feet

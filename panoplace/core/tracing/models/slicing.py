@@ -1,4 +1,8 @@
-"""Cutting a 3D interior into sketches: finding its floors, then its walls at eye height."""
+"""Cutting a 3D interior into sketches: finding its floors, then its walls at eye height.
+
+Three cross-sections are compared. What the one at eye height shows is wall; what only the sill and
+the lintel show is a window, and what only the lintel shows is a doorway. Metres.
+"""
 
 from __future__ import annotations
 
@@ -21,27 +25,30 @@ from .floors import floor_heights
 
 # Heights above the floor, odd so that they miss the round heights at which faces meet.
 SILL, EYE, LINTEL = 0.253, 1.503, 2.253
+UNDERFOOT = 0.45  # a level face this near a floor's height is part of it
+LEAF_THICKNESS, LEAF_WIDTH = (0.005, 0.07), (0.55, 1.3)
+DOORWAY_WIDTH = (0.55, 2.2)
 
 
-def storey_name(number: int) -> str:
+def level_name(number: int) -> str:
     return f"Level {number}" if number else "Ground"
 
 
 def sketches_of(
     triangles: Floats, doors: Floats, unit: float, stated: str, trusted: bool
 ) -> list[Sketch]:
-    """One sketch a storey. Both arrays are (n, 3, 3) in metres; normals may point either way."""
+    """One sketch a level. Both arrays are (n, 3, 3) in metres; normals may point either way."""
     _check(triangles, unit, stated, trusted)
     flat, _ = leaning(triangles)
     heights = floor_heights(triangles)
     low, high = bounds(triangles[:, :, 2])
     sketches = []
     for number, height in enumerate(heights):
-        underfoot = flat & (np.abs(triangles[:, 0, 2] - height) < 0.45)
+        underfoot = flat & (np.abs(triangles[:, 0, 2] - height) < UNDERFOOT)
         ground = triangles[underfoot, :, :2]
         crossed = [(low <= height + up) & (high > height + up) for up in (SILL, EYE, LINTEL)]
         is_cut = ~flat & np.any(crossed, axis=0)
-        sketches.append(sketch_at(storey_name(number), height, triangles[is_cut], doors, ground))
+        sketches.append(sketch_at(level_name(number), height, triangles[is_cut], doors, ground))
     if len(walls := np.concatenate([sketch.walls for sketch in sketches])):
         check_plan_size(walls, unit, stated, trusted)
     return sketches
@@ -78,11 +85,11 @@ def _check(triangles: Floats, unit: float, stated: str, trusted: bool) -> None:
     *across, height = (float(np.ptp(triangles[:, :, axis])) for axis in range(3))
     if height <= 1e-4 * max(across):
         raise InputError("The model is flat, so it has no walls to cut. Use it as an outline.")
-    if height <= EYE or (height > 80 and not trusted and not _has_storey_walls(triangles)):
+    if height <= EYE or (height > 80 and not trusted and not _has_many_floors(triangles)):
         raise size_error(f"{spoken(height)} high", height, height / 3.2, unit, stated)
 
 
-def _has_storey_walls(triangles: Floats) -> bool:
+def _has_many_floors(triangles: Floats) -> bool:
     flat, _ = leaning(triangles)
     return len(np.unique(np.round(triangles[flat, 0, 2] / 3))) > 20
 
@@ -97,7 +104,8 @@ def _standing(eye: Floats, sill: Floats, lintel: Floats) -> Any:
     unsupported = np.bincount(piece, lengths * high) < total / 2
     for number in np.flatnonzero(is_wall & unsupported & (total < 3) & (len(lintel) > 0)):
         line, thickness = long_axis(shapely.multipoints(eye[piece == number].reshape(-1, 2)))
-        is_wall[number] = not (0.005 < thickness < 0.07 and 0.55 < math.dist(*line) < 1.3)
+        is_thin = LEAF_THICKNESS[0] < thickness < LEAF_THICKNESS[1]
+        is_wall[number] = not (is_thin and LEAF_WIDTH[0] < math.dist(*line) < LEAF_WIDTH[1])
     return is_wall[piece]
 
 
@@ -107,7 +115,8 @@ def _strip(segments: Floats) -> Any:
 
 def _doors(heads: Floats, walls: Floats) -> tuple[Door, ...]:
     """A door-wide lintel in line with a wall has a doorway under it, even if the door is shut."""
-    heads = heads[(lw.lengths_of(heads) > 0.55) & (lw.lengths_of(heads) < 2.2)]
+    widths = lw.lengths_of(heads)
+    heads = heads[(widths > DOORWAY_WIDTH[0]) & (widths < DOORWAY_WIDTH[1])]
 
     def goes_on(step: float) -> Any:
         return near(extended(heads, step).reshape(-1, 2), walls, 0.002)

@@ -1,4 +1,4 @@
-"""What DXF and SVG share once they are read: layers, size, storeys, tracing."""
+"""What DXF and SVG share once they are read: layers, size, levels, tracing."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from ....core.tracing.drawings.drawing import (
 from ....core.tracing.drawings.sheet_border import without_frame
 from ....core.tracing.imported import Imported
 from ....core.tracing.models.floors import HEADROOM
-from ....core.tracing.models.slicing import storey_name
+from ....core.tracing.models.slicing import level_name
 from ....core.tracing.sizes import check_plan_size
 from ....core.tracing.sketch import Sketch
 from ....core.tracing.trace import check_count, check_numbers, trace
@@ -51,13 +51,13 @@ def trace_drawing(drawing: Drawing, options: ImportOptions) -> Imported:
     if len(heights := _heights(chosen, unit)) > 1:
         sketches = [
             replace(
-                sketch(_at(chosen, z, unit), _at(others, z, unit)), name=storey_name(n), elevation=z
+                sketch(_at(chosen, z, unit), _at(others, z, unit)), name=level_name(n), elevation=z
             )
             for n, z in enumerate(heights)
         ]
         with suppress(InputError):
             imported = trace(sketches, closing)
-    # Lines at stray heights are common, so heights are storeys only if each is a whole plan.
+    # Lines at stray heights are common, so heights are levels only if each is a whole plan.
     if imported is None or len(imported.levels) < len(heights):
         imported = trace([sketch(chosen, others)], closing)
     if options.layers:

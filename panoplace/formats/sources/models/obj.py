@@ -84,7 +84,7 @@ def _concave(face: Floats, normal: Floats) -> Floats:
 
 
 def _stands_along_z(parts: list[Part], unit: float) -> bool:
-    """Y is up by custom. Z is, if the model lies flatter that way and has storey-high faces."""
+    """Y is up by custom. Z is, if the model lies flatter that way and has room-high faces."""
     ends, upright_area, high_area = [], np.zeros(3), np.zeros(3)  # for each axis as up
     for triangles in (batch * unit for _, whole in parts for batch in batches(whole)):
         low, high = bounds(triangles)
@@ -97,7 +97,7 @@ def _stands_along_z(parts: list[Part], unit: float) -> bool:
     if not ends:
         return False
     _, along_y, along_z = np.ptp(ends, axis=0)
-    storey_high = high_area / np.maximum(upright_area, 1e-9)
-    if not storey_high[1:].any():  # in another unit: the message needs the height
+    room_high = high_area / np.maximum(upright_area, 1e-9)
+    if not room_high[1:].any():  # in another unit: the message needs the height
         return bool(along_y > 2 * along_z)
-    return bool(along_y > 1.1 * along_z and storey_high[2] > storey_high[1] + 0.15)
+    return bool(along_y > 1.1 * along_z and room_high[2] > room_high[1] + 0.15)
