@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from bpy.types import Depsgraph
 
-from ...core.geometry import linework as lw
+from ...core.geometry import linework
 from ...core.model import Camera, Level, Plan
 from ...core.route.route import route_along
 from ..aliases import Object, Scene
@@ -61,6 +61,6 @@ def refit_ceilings(scene: Scene, depsgraph: Depsgraph, objects: Sequence[Object]
 
 
 def _covers(ceiling: np.ndarray, level: Level, top: float) -> bool:
-    area = lw.merged(shapely.polygons(ceiling[..., :2]))
+    area = linework.merged(shapely.polygons(ceiling[..., :2]))
     stray = area.symmetric_difference(level.footprint).area
     return stray < 1e-3 * level.footprint.length and np.allclose(ceiling[..., 2], top, atol=1e-3)

@@ -10,7 +10,7 @@ import shapely
 from bpy.types import Depsgraph
 
 from ...core.errors import InputError
-from ...core.geometry import linework as lw
+from ...core.geometry import linework
 from ...core.geometry.levels import level_at
 from ...core.geometry.room_shape import lift
 from ...core.model import Floats, Level
@@ -31,11 +31,11 @@ def with_zones(
     areas: dict[tuple[int, str], list[shapely.Geometry]] = {}
     for entry in listed(scene.panoplace.zones, scene):
         area, low, high = read_zone(entry.object, depsgraph)
-        home = level_at(levels, (*lw.place_of(area), (low + high) / 2))
+        home = level_at(levels, (*linework.place_of(area), (low + high) / 2))
         for index, level in enumerate(levels):
             if index == home or low <= level.elevation + camera_height <= high:
                 areas.setdefault((index, entry.kind), []).append(area)
-    joined = {key: lw.merged(found) for key, found in areas.items()}
+    joined = {key: linework.merged(found) for key, found in areas.items()}
     return tuple(
         replace(
             level,
@@ -77,7 +77,7 @@ def read_zone(obj: Object, depsgraph: Depsgraph) -> tuple[shapely.Geometry, floa
 def _covered(geometry: Geometry) -> shapely.MultiPolygon | None:
     if len(geometry.triangles):
         faces = np.asarray(shapely.polygons(geometry.points[geometry.triangles][..., :2]))
-        return lw.merged(faces[shapely.area(faces) > 1e-10])
+        return linework.merged(faces[shapely.area(faces) > 1e-10])
     return enclosed_area(geometry) if len(geometry.loose_edges) else None
 
 

@@ -15,7 +15,7 @@ import shapely
 
 from ..model import Floats, Ints, Level
 from ..tolerances import WELD
-from . import linework as lw
+from . import linework
 from .face_kinds import MARKS, Part
 from .footprint import PILLAR_AREA
 
@@ -102,13 +102,13 @@ def faces_of(
 
 def _shell(footprint: shapely.MultiPolygon, thickness: float) -> shapely.MultiPolygon:
     """Floor and walls together. Pillars are solid; only a courtyard stays open."""
-    grown = lw.polygons_of(footprint.buffer(thickness, join_style="mitre", mitre_limit=2))
+    grown = linework.polygons_of(footprint.buffer(thickness, join_style="mitre", mitre_limit=2))
     hollows = [shapely.Polygon(ring) for part in grown for ring in part.interiors]
-    return lw.merged([*grown, *(hollow for hollow in hollows if hollow.area < PILLAR_AREA)])
+    return linework.merged([*grown, *(hollow for hollow in hollows if hollow.area < PILLAR_AREA)])
 
 
 def _segments(rings: list[Floats]) -> Floats:
-    return np.concatenate([lw.ring_segments(ring) for ring in rings])
+    return np.concatenate([linework.ring_segments(ring) for ring in rings])
 
 
 def _upright(segments: Floats, bottom: float, top: float) -> Floats:
@@ -121,7 +121,7 @@ def _cut_at(ring: Floats, cuts: Floats) -> Floats:
     if not len(cuts):
         return ring
     line, ends = shapely.LinearRing(ring), np.asarray(shapely.points(cuts))
-    corners = np.cumsum([0, *lw.lengths_of(lw.ring_segments(ring))])
+    corners = np.cumsum([0, *linework.lengths_of(linework.ring_segments(ring))])
     places, points = list(corners), list(ring)
     for along in shapely.line_locate_point(line, ends[shapely.dwithin(ends, line, WELD)]):
         if np.abs(np.array(places) - along).min() > WELD:

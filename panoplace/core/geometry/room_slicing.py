@@ -15,9 +15,10 @@ import shapely
 from ..errors import InputError, at
 from ..model import Bools, Floats, Ints, Level
 from ..tolerances import WELD
-from . import linework as lw
+from . import linework
 from .face_kinds import MARKS, Part
 from .footprint import clean_footprint
+from .triangles import cross_section
 
 FLATNESS = 0.01  # metres that an outline or a floor may be out of level
 SHEET = 0.01  # metres of thickness given to a wall that the user added as a bare plane
@@ -75,43 +76,27 @@ def _walled(
     walls, marks = triangles[~floors], marks[~floors]
     height = round(float(walls[..., 2].max() - elevation), 5)
     # A hair off the middle, where loop cuts lie.
-    cuts = _cut(walls, elevation + height * 0.4993)
+    cuts = cross_section(walls, elevation + height * 0.4993)
     footprint = _floor_in_front(cuts, triangles[floors][..., :2])
     lines = {kind: _foot_lines(walls[marks == value]) for kind, value in MARKS.items()}
     level = Level(name, elevation, footprint, lines["required"], lines["ignored"], lines["glass"])
     return WalledLevel(level, height)
 
 
-def _cut(triangles: Floats, z: float) -> Floats:
-    """Where the triangles cross a height: segments (n, 2, 2) with their front on the left."""
-    above = triangles[..., 2] > z
-    crossing = above.any(axis=1) & ~above.all(axis=1)
-    triangles, above = triangles[crossing], above[crossing]
-    following, then_above = np.roll(triangles, -1, axis=1), np.roll(above, -1, axis=1)
-
-    def crossings(low: Floats, high: Floats) -> Floats:
-        return low[:, :2] + (high - low)[:, :2] * ((z - low[:, 2:]) / (high - low)[:, 2:])
-
-    down, up = above & ~then_above, ~above & then_above
-    ends = crossings(triangles[up], following[up]), crossings(following[down], triangles[down])
-    segments = np.stack(ends, axis=1)
-    return segments[lw.lengths_of(segments) > 0]
-
-
 def _floor_in_front(cuts: Floats, floor: Floats) -> shapely.MultiPolygon:
     """The area that the walls face. The floor's edge stands in for a deleted wall."""
-    loose = shapely.line_merge(shapely.multilinestrings(lw.lines_of(cuts)), directed=True)
+    loose = shapely.line_merge(shapely.multilinestrings(linework.lines_of(cuts)), directed=True)
     chains = shapely.get_parts(loose)
-    edges = lw.segments_of(shapely.simplify(chains, KINK / 10))
+    edges = linework.segments_of(shapely.simplify(chains, KINK / 10))
     if not shapely.is_closed(chains).all():
-        floor_edge = lw.segments_of(lw.merged(shapely.polygons(floor)))
-        edges = lw.snapped(np.concatenate([edges, floor_edge]), WELD)
-    cells = lw.faces_of(edges)
-    inside = [_winding_number(cuts, point) > 0.499 for point in lw.inner_points(cells)]
-    area = lw.merged(cells[np.array(inside, dtype=bool)])
+        floor_edge = linework.segments_of(linework.merged(shapely.polygons(floor)))
+        edges = linework.snapped(np.concatenate([edges, floor_edge]), WELD)
+    cells = linework.faces_of(edges)
+    inside = [_winding_number(cuts, point) > 0.499 for point in linework.inner_points(cells)]
+    area = linework.merged(cells[np.array(inside, dtype=bool)])
     sheets = shapely.intersects(area.buffer(-2 * WELD), shapely.points(cuts.mean(axis=1)))
     if sheets.any():
-        lines = shapely.multilinestrings(lw.lines_of(cuts[sheets]))
+        lines = shapely.multilinestrings(linework.lines_of(cuts[sheets]))
         area = area.difference(lines.buffer(SHEET / 2, cap_style="square", join_style="mitre"))
     return clean_footprint(area.simplify(KINK / 10))
 

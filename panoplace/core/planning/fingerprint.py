@@ -9,7 +9,7 @@ from hashlib import sha256
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry import linework as lw
+from ..geometry import linework
 from ..geometry.face_kinds import MARKS
 from ..model import Level
 from ..settings import Settings
@@ -31,7 +31,7 @@ def fingerprint_of(levels: Sequence[Level], settings: Settings, more: Iterable[A
         add(level.elevation)
         shapes = [getattr(level, name) for name in ("footprint", *MARKS, "keep_out", "stand_in")]
         for shape in shapes:
-            add(np.unique(lw.segments_of(shape or []).reshape(-1, 2), axis=0))
+            add(np.unique(linework.segments_of(shape or []).reshape(-1, 2), axis=0))
     for figures in more:
         add(figures)
     return digest.hexdigest()
