@@ -48,11 +48,26 @@ def _draw_on_screen() -> None:
         hud.draw_trouble_spot(view.frame.to_scene(spot), *camera, scale)
 
 
+def _draw_gesture() -> None:
+    context: Context = bpy.context
+    if ACTIVITY.gesture is not None:
+        from ..state.frame import scene_frame
+        from .chart import ui_scale
+        from .gesture_preview import draw_gesture
+
+        camera = (
+            context.region_data.perspective_matrix,
+            (context.region.width, context.region.height),
+        )
+        draw_gesture(ACTIVITY.gesture, scene_frame(context.scene), *camera, ui_scale(context))
+
+
 def register() -> None:
     space: Any = bpy.types.SpaceView3D
     if not bpy.app.background:
         _handles.append(space.draw_handler_add(_draw_in_space, (), "WINDOW", "POST_VIEW"))
         _handles.append(space.draw_handler_add(_draw_on_screen, (), "WINDOW", "POST_PIXEL"))
+        _handles.append(space.draw_handler_add(_draw_gesture, (), "WINDOW", "POST_PIXEL"))
 
 
 def unregister() -> None:

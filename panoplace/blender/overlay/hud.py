@@ -57,7 +57,7 @@ def draw_markers(
     misplaced = session.stage.live.misplaced if session.stage else {}
     for index, camera in enumerate(cameras):
         if shown[index] and chosen[index] and camera.name in misplaced:
-            _draw_tag(
+            draw_tag(
                 f"{camera.name} {misplaced[camera.name]}",
                 pixels[index] + (radius + 8 * scale, 0),
                 scale,
@@ -75,11 +75,24 @@ def _marker_colours(session: Session, mode: str) -> list[Colour]:
     return [palette.MISPLACED if name in misplaced else colour for name, colour in colours.items()]
 
 
-def _draw_tag(words: str, place: Sequence[float], scale: float) -> None:
+def draw_tag(
+    words: str, place: Sequence[float], scale: float, colour: Colour = palette.WARNING
+) -> None:
     x, y = place
     width = canvas.text_width(words, FONT * scale) + PAD * scale
     canvas.box((x, y - 11 * scale, x + width, y + 11 * scale), palette.CARD, 4 * scale)
-    canvas.text(words, x + PAD * scale / 2, y, FONT * scale, palette.WARNING)
+    canvas.text(words, x + PAD * scale / 2, y, FONT * scale, colour)
+
+
+def draw_badge(
+    words: str, point: Any, colour: Colour, matrix: Any, size: Sequence[int], scale: float
+) -> None:
+    """A small numbered disc on a scene point."""
+    pixels, shown = to_pixels(point, matrix, size)
+    if shown[0]:
+        canvas.stamps(canvas.DISC, pixels, 9.5 * scale, palette.MARKER)
+        canvas.stamps(canvas.DISC, pixels, 8 * scale, colour)
+        canvas.text(words, pixels[0, 0], pixels[0, 1], (FONT - 1) * scale, palette.MARKER, 0.5)
 
 
 def draw_trouble_spot(point: Any, matrix: Any, size: Sequence[int], scale: float) -> None:
@@ -97,6 +110,13 @@ def draw_legend(session: Session, view: View, left_edge: float, scale: float) ->
     notes = list(zip(count_and_claim, (palette.TEXT, palette.DIM_TEXT), strict=False))
     if stale := staleness(session):
         notes.append((stale, palette.WARNING))
+    draw_card(rows, notes, left_edge, scale)
+
+
+def draw_card(
+    rows: Sequence[Row], notes: Sequence[tuple[str, Colour]], left_edge: float, scale: float
+) -> None:
+    """A legend in the lower left corner. The first note is its heading."""
     if not rows:
         return
     font, line, pad = FONT * scale, LINE * scale, PAD * scale

@@ -80,8 +80,12 @@ def current_view(context: Context, session: Session) -> View:
 
 
 def _layer(name: str, view: View, shapes: Floats, colours: Any, width: float = 0) -> Layer:
+    return make_layer(name, view.frame, shapes, colours, width)
+
+
+def make_layer(name: str, frame: Frame, shapes: Floats, colours: Any, width: float = 0) -> Layer:
     """`shapes` is (n, corners, 3) in metres, with one colour for all or one each."""
-    points = view.frame.to_scene(shapes).astype(np.float32, order="C")
+    points = frame.to_scene(shapes).astype(np.float32, order="C")
     if shapes.shape[1] == 4:
         points = points.take(QUAD, axis=1)
     each = np.broadcast_to(np.asarray(colours, np.float32), (len(shapes), 4))

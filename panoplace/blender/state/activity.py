@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import bpy
 
 from ...core.errors import InputError
+from .gesture import Gesture
 
 if TYPE_CHECKING:
     from ...core.model import Progress
@@ -56,6 +57,7 @@ class Activity:
     child: Run | None = None
     refusal: InputError | None = None
     picking: int | None = None  # the point of the curve under the mouse, by camera count
+    gesture: Gesture | None = None  # of the mouse tool that is on
     sessions: dict[str, Listener] = field(default_factory=dict)  # by scene name
 
     def end_child(self) -> None:
@@ -65,7 +67,7 @@ class Activity:
 
     def reset(self) -> None:
         self.end_child()
-        self.refusal = self.picking = None
+        self.refusal = self.picking = self.gesture = None
         self.sessions.clear()
 
 

@@ -1,0 +1,20 @@
+"""Points being picked in the viewport: what an operator gathers and the overlay previews."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+Place = tuple[float, float, float]  # in metres
+# A point is one click; a segment or box a drag or two clicks; a path ends at Enter or at its start.
+Shape = Literal["point", "segment", "box", "path"]
+
+
+@dataclass
+class Gesture:
+    tool: str  # says which button to show as pressed
+    shape: Shape
+    points: list[Place] = field(default_factory=list)
+    hover: Place | None = None  # under the mouse
+    snapped: bool = False  # whether `hover` was drawn to something
+    label: str = ""  # shown beside the mouse
