@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from shapely import MultiLineString, MultiPolygon
+from shapely import MultiLineString, MultiPolygon, intersects_xy
 
 from .settings import Settings
 
@@ -19,7 +19,7 @@ Position = tuple[float, float, float]
 Link = tuple[int, int]  # camera indices, the smaller first
 State = Literal["seen", "missed", "unreachable", "ignored", "glass"]
 
-# Why no candidate sees an unreachable stretch.
+# Why no candidate sees an unreachable stretch; and last, why an unseen one counts as ignored.
 REASONS = {
     "clearance": "no spot that sees it leaves room for the tripod",
     "zone": "every spot that sees it is in a forbidden zone",
@@ -27,8 +27,83 @@ REASONS = {
     "max_range": "every spot that sees it is too far",
     "min_range": "every spot that sees it is too near",
     "max_angle": "every spot in range sees it at too steep a slant",
+    "stand_off": "no good spot among the candidate positions sees it",
     "between": "only spots between the candidate positions see it",
+    "trim": "it is trim, which adds no camera",
 }
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Metres of wall: wall_length = seen + missed + unreachable + ignored (glass included)."""
+
+    wall_length: float = 0.0
+    seen: float = 0.0
+    missed: float = 0.0
+    unreachable: float = 0.0
+    ignored: float = 0.0
+
+
+@dataclass(frozen=True)
+class RoomLabel:
+    """A name that the source gives to the room at a place. With an area, that area is one room."""
+
+    name: str
+    place: Point
+    area: MultiPolygon | None = None
+
+
+@dataclass(frozen=True)
+class RoomEdit:
+    """A user's correction to the rooms. It names places, so it outlives a change of outline."""
+
+    action: Literal["rename", "split", "merge", "skip"]
+    place: Point  # in the room; for a split, one end of the stroke
+    to: Point | None = None  # split: the stroke's other end; merge: in the room that is added
+    name: str = ""  # for a rename
+
+
+@dataclass(frozen=True)
+class Room:
+    """One of the areas that tile a level's footprint."""
+
+    name: str
+    footprint: MultiPolygon
+    centre: Point = (0.0, 0.0)  # its roomiest point
+    named: bool = False  # by the source or the user, rather than numbered
+    visit: bool = True  # worth a viewpoint: neither a cupboard nor skipped
+    skipped: bool = False  # by the user: no camera stands in it, and its walls are ignored
+    coverage: Coverage | None = None  # of its walls, in a plan
+
+
+@dataclass(frozen=True)
+class Doorway:
+    """The line across an opening between two rooms."""
+
+    start: Point
+    end: Point
+    rooms: tuple[int, int]  # indices into the level's rooms
+    shut: bool = False
+
+
+@dataclass(frozen=True)
+class Platform:
+    """Floor that lies a step or two above its level's elevation, or below it."""
+
+    area: MultiPolygon
+    rise: float
+
+
+@dataclass(frozen=True)
+class Stair:
+    """A way between two floors, by where one stands before its first step and after its last."""
+
+    foot_level: int
+    foot: Point
+    head_level: int
+    head: Point
+    path: tuple[tuple[float, float, float], ...] = ()  # the walk from foot to head, where known
+    cameras: tuple[int, int] | None = None  # in a plan: those at its foot and its head
 
 
 @dataclass(frozen=True)
@@ -45,6 +120,13 @@ class Level:
     stand_in: MultiPolygon | None = None  # when given, the only place for cameras
     obstacles: MultiPolygon = field(default_factory=MultiPolygon)  # furniture that blocks feet
     screens: MultiPolygon = field(default_factory=MultiPolygon)  # furniture that blocks sight
+    labels: tuple[RoomLabel, ...] = ()
+    doors: MultiLineString = field(default_factory=MultiLineString)  # across known, open doorways
+    shut_doors: MultiPolygon = field(default_factory=MultiPolygon)  # wall that one walks through
+    platforms: tuple[Platform, ...] = ()
+    room_edits: tuple[RoomEdit, ...] = ()
+    rooms: tuple[Room, ...] = ()  # worked out from the fields above, as are the doorways
+    doorways: tuple[Doorway, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,6 +135,8 @@ class Camera:
     level: int
     position: tuple[float, float, float]  # z includes the level's elevation
     locked: bool = False
+    room: int | None = None  # an index into its level's rooms
+    heading: float | None = None  # the opening view, in degrees clockwise from +Y
 
 
 @dataclass(frozen=True)
@@ -67,6 +151,7 @@ class Job:
     furniture: Floats | None = None  # triangles, shape (n, 3, 3)
     # Links made by hand, as where their cameras stand. The route takes them as stairs.
     hand_links: tuple[tuple[Position, Position], ...] = ()
+    stairs: tuple[Stair, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -77,18 +162,7 @@ class Stretch:
     start: Point
     end: Point
     state: State
-    reason: str | None = None  # a key of REASONS, where unreachable
-
-
-@dataclass(frozen=True)
-class Coverage:
-    """Metres of wall: wall_length = seen + missed + unreachable + ignored (glass included)."""
-
-    wall_length: float = 0.0
-    seen: float = 0.0
-    missed: float = 0.0
-    unreachable: float = 0.0
-    ignored: float = 0.0
+    reason: str | None = None  # a key of REASONS, where unreachable or unseen trim
 
 
 @dataclass(frozen=True)
@@ -160,6 +234,8 @@ class Plan:
     sampled_3d: SampledCoverage | None = None
     remarks: tuple[Remark, ...] = ()
     timings: dict[str, float] = field(default_factory=dict)  # visibility, solve, first_plan, total
+    stairs: tuple[Stair, ...] = ()
+    cramped: tuple[int, ...] = ()  # cameras against a wall or in a doorway
 
 
 @dataclass(frozen=True)
@@ -170,3 +246,14 @@ class Progress:
     elapsed: float
     cameras: int | None = None
     lower_bound: int = 0
+
+
+def floor_height(level: Level, place: Point) -> float:
+    """The z of the floor at a place on a level."""
+    rises = (step.rise for step in level.platforms if intersects_xy(step.area, *place))
+    return level.elevation + next(rises, 0.0)
+
+
+def room_of(plan: Plan, camera: Camera) -> Room | None:
+    """The room that a camera of the plan stands in, if the plan has rooms."""
+    return None if camera.room is None else plan.levels[camera.level].rooms[camera.room]

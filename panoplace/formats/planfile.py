@@ -119,7 +119,14 @@ def _check_references(plan: Plan) -> None:
         "cameras": ("level", levels, [camera.level for camera in plan.cameras]),
         "stretches": ("level", levels, [stretch.level for stretch in plan.stretches]),
         "patches": ("level", levels, [patch.level for patch in patches]),
+        "cramped": ("camera", cameras, plan.cramped),
+        "stairs": ("level", levels, [i for s in plan.stairs for i in (s.foot_level, s.head_level)]),
+        "stairs[].cameras": ("camera", cameras, [i for s in plan.stairs for i in s.cameras or ()]),
     }
+    for number, level in enumerate(plan.levels):
+        rooms = [c.room for c in plan.cameras if c.level == number and c.room is not None]
+        rooms += [room for doorway in level.doorways for room in doorway.rooms]
+        references[f"A camera or doorway of level {number}"] = ("room", len(level.rooms), rooms)
     for where, (noun, count, indices) in references.items():
         for index in indices:
             if not 0 <= index < count:

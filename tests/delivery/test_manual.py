@@ -81,6 +81,7 @@ def test_every_flag_is_documented():
 
 def test_every_name_of_the_plan_file_is_documented():
     records = "Plan Level Camera Stretch Coverage FloorCoverage SampledCoverage Patch Remark"
+    records += " Room Doorway RoomLabel RoomEdit Platform Stair"
     names = {item.name for record in records.split() for item in fields(getattr(model, record))}
     names |= set(model.REASONS)
     assert {name for name in names if not re.search(rf"[`.]{name}`", page("plan-file.md"))} == set()
