@@ -20,7 +20,7 @@ MANIFEST = "blender_manifest.toml"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "panoplace"
 
 # Each must accept Blender's own numpy, 1.24 to 2.x, which is never bundled.
-COMPILED = ("shapely==2.1.2", "highspy==1.16.1")
+COMPILED = ("shapely==2.1.2", "highspy==1.16.1", "pillow==13.0.0")
 PURE = (
     "pulp==3.3.2",
     "ezdxf==1.4.5",

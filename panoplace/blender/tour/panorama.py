@@ -16,8 +16,8 @@ from ...core.model import Plan
 from ...core.route.route import visits
 from ...formats.files import atomic_path, safe_name, write_atomic
 from ...formats.webtour import gpano
-from ...formats.webtour.data import Picture
-from ...formats.webtour.folder import RENDERED, check_folder, picture_name, write_tour
+from ...formats.webtour.folder import check_folder, write_tour
+from ...formats.webtour.pictures import RENDERED, Picture, picture_name
 from ...formats.webtour.quality import Quality
 from ..aliases import Context, Scene
 from ..state.frame import scene_frame

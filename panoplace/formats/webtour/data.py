@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,18 +14,13 @@ from ...core.model import Camera, Level, Plan, Point
 from ...core.route.route import visits
 from ...core.route.tape import bearing
 from ..sheet.svg import area_data, wall_body
+from .pictures import Picture
 
 # Hotspots lie on the floor, but never so steeply that a level view would lose them.
 _STEEPEST = 24.0
 _MAP_BORDER = 0.6
 
 Ways = dict[int, dict[int, tuple[float, ...]]]  # from camera, to camera: the point to head for
-
-
-@dataclass(frozen=True)
-class Picture:
-    path: Path  # in a folder directly inside the tour's
-    heading: float = 0.0  # of the picture's centre, in degrees clockwise from +Y
 
 
 def tour_data(plan: Plan, pictures: Mapping[int, Picture], title: str) -> dict[str, Any]:

@@ -11,21 +11,16 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.model import Plan
-from ..files import check_writable, safe_name, write_atomic
-from .data import Picture, tour_data
+from ..files import check_writable, write_atomic
+from .data import tour_data
+from .pictures import DIGEST_LENGTH, Picture
 
 PAGE = "index.html"
-RENDERED, IMPORTED, OFFLINE = "panoramas", "imported", "offline"
-DIGEST_LENGTH = 12
+OFFLINE = "offline"
 _VIEWER = Path(__file__).with_name("viewer")
 _SIGNATURE = b'<meta name="generator" content="PanoPlace">'
 # Only files named like this are ours to delete.
 _OUR_PICTURE = re.compile(rf"\d{{3,}}_.+_[0-9a-f]{{{DIGEST_LENGTH}}}\.(jpg|png)(\.js)?")
-
-
-def picture_name(number: int, camera: str, digest: str, suffix: str = ".jpg") -> str:
-    """The digest changes with the picture, so no resume or cache finds an old one."""
-    return f"{number:03}_{safe_name(camera)}_{digest[:DIGEST_LENGTH]}{suffix}"
 
 
 def check_folder(folder: Path) -> None:

@@ -15,8 +15,8 @@ from ...core.route.route import visits
 from ...core.summary import counted
 from ..files import check_readable, read_text, write_atomic
 from . import gpano
-from .data import Picture
-from .folder import IMPORTED, check_folder, picture_name, write_tour
+from .folder import check_folder, write_tour
+from .pictures import IMPORTED, Picture, picture_name
 
 HEADINGS = "headings.csv"
 LIMIT_BYTES = 200e6
