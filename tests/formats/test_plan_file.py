@@ -16,12 +16,26 @@ FLOOR = shapely.MultiPolygon(
     [shapely.box(5e6, 0, 5e6 + 4.1, 4).difference(shapely.box(5e6 + 1, 1, 5e6 + 2, 2))]
 )
 LINE = shapely.MultiLineString([[(5e6, 0), (5e6, 1 / 3)]])
+ROOMS = {
+    "labels": (model.RoomLabel("Küche", (1, 1), FLOOR), model.RoomLabel("Hall", (2, 2))),
+    "doors": LINE,
+    "shut_doors": FLOOR,
+    "platforms": (model.Platform(FLOOR, -0.3),),
+    "room_edits": (model.RoomEdit("split", (0, 0), (1, 1)),),
+    "rooms": (
+        model.Room("Küche", FLOOR, (1, 1), named=True, coverage=model.Coverage(4, 4)),
+        model.Room("Room 1", FLOOR, visit=False, skipped=True),
+    ),
+    "doorways": (model.Doorway((0, 0), (1, 0), (0, 1), shut=True),),
+}
 FULL = model.Plan(
     settings=make_settings(camera="theta-x", sharpness=300, budget=2),
-    levels=(model.Level("Étage", 3.0, FLOOR, LINE, LINE, LINE, FLOOR, FLOOR, FLOOR, FLOOR),),
+    levels=(
+        model.Level("Étage", 3.0, FLOOR, LINE, LINE, LINE, FLOOR, FLOOR, FLOOR, FLOOR, **ROOMS),
+    ),
     cameras=(
         model.Camera('"\n=1+1', 0, (5e6 + 1 / 3, 3.0, 4.5), locked=True),
-        model.Camera("Pano 02", 0, (5e6 + 3, 3.0, 4.5)),
+        model.Camera("Pano 02", 0, (5e6 + 3, 3.0, 4.5), room=1, heading=272.5),
     ),
     coverage=model.Coverage(10, 4, 3, 2, 1),
     lower_bound=2,
@@ -41,7 +55,23 @@ FULL = model.Plan(
     sampled_3d=model.SampledCoverage(0.1, 3, 2, 1, 1, (model.Patch(0, (0, 0), (1, 0), 3, 4),)),
     remarks=(model.Remark("Closed a gap", 0, (1, 2), warning=True),),
     timings={"total": 0.5},
+    stairs=(model.Stair(0, (0, 0), 0, (1, 1), ((0, 0, 3), (1, 1, 4)), (0, 1)),),
+    cramped=(1,),
 )
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"cameras": (FULL.cameras[0], replace(FULL.cameras[1], room=2))},
+        {"stairs": (model.Stair(0, (0, 0), 1, (1, 1)),)},
+        {"stairs": (model.Stair(0, (0, 0), 0, (1, 1), cameras=(0, 2)),)},
+        {"cramped": (-1,)},
+    ],
+)
+def test_a_room_or_stair_that_points_nowhere_is_refused(wrong):
+    with pytest.raises(InputError, match="but the file has"):
+        plan_from_dict(plan_to_dict(replace(FULL, **wrong)))
 
 
 def test_a_plan_with_every_field_set_survives_the_file(tmp_path):
