@@ -144,7 +144,7 @@ def _probed(site: Site, unreached: Ints) -> Candidates:
         # The middle, and just inside each end, where the reach of the candidates gives out.
         inset = np.minimum(int(shortest / 2), (pieces[:, 1] - pieces[:, 0]) // 2)
         probes = [intervals.middles(pieces), pieces[:, 0] + inset, pieces[:, 1] - 1 - inset]
-        probe, points = _points_in(site, spots_seeing(site, np.concatenate(probes)))
+        probe, points = points_in(site, spots_seeing(site, np.concatenate(probes)))
         piece = probe % len(pieces)
         tried = Candidates.at(site, points)
         gain = tried.spans.gain(unreached)
@@ -171,7 +171,7 @@ def spots_seeing(site: Site, ticks: Ints) -> Areas:
     return spots
 
 
-def _points_in(site: Site, spots: Areas) -> tuple[Ints, Floats]:
+def points_in(site: Site, spots: Areas) -> tuple[Ints, Floats]:
     """Legal points in the middle and at the corners of areas: (which area, position)."""
     inside, which = shapely.get_coordinates(shapely.point_on_surface(spots), return_index=True)
     corners, whose = shapely.get_coordinates(shapely.convex_hull(spots), return_index=True)

@@ -44,10 +44,10 @@ def undominated(cover: Cover, columns: Ints, clock: Clock) -> Ints:
     signature = cover.column_sums(rows, weight[0]) + 1j * cover.column_sums(rows, weight[1])
     columns = columns[np.unique(signature[columns], return_index=True)[1]]
     row, column = cover.nonzeros(rows, columns)
-    return columns[_maximal(column, row, len(columns), cover.rows, clock)]
+    return columns[maximal_sets(column, row, len(columns), cover.rows, clock)]
 
 
-def _maximal(owner: Ints, member: Ints, sets: int, members: int, clock: Clock) -> Ints:
+def maximal_sets(owner: Ints, member: Ints, sets: int, members: int, clock: Clock) -> Ints:
     """The sets that lie within no other, where set owner[i] holds member[i]."""
     size = np.bincount(owner, minlength=sets)
     first, member = offsets(size).tolist(), member[np.argsort(owner, kind="stable")]
