@@ -12,6 +12,7 @@ import os
 from typing import Any, NoReturn
 
 from ..core.errors import InputError
+from ..formats.sheet.papers import PAPERS
 from ..formats.sources.import_options import add_import_arguments
 from ..version import VERSION
 from .setting_flags import add_setting_flags
@@ -89,6 +90,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE", help="the plan file (JSON)")
     add("--blend", metavar="FILE", help="a Blender file with the rooms and cameras")
     add("--svg", metavar="FILE", help="a printable field sheet")
+    add("--paper", choices=PAPERS, default="A4", help="of the sheet (default A4, tiled as needed)")
     add("--csv", metavar="FILE", help="a table of the camera positions")
     add_setting_flags(parser)
     add_import_arguments(parser)

@@ -30,6 +30,7 @@ class _Task:
     checking: bool
     cameras: CameraList | None
     quiet: bool
+    paper: str
     stop: threading.Event = field(default_factory=threading.Event)
 
 
@@ -99,7 +100,7 @@ def _task(arguments: argparse.Namespace, sources: list[jobs.Source]) -> _Task:
         request = jobs.under_stored(request, cameras)
     if not any(scenes):
         make_settings(**request.settings)  # one refusal, not one for each input
-    return _Task(request, checking, cameras, arguments.quiet)
+    return _Task(request, checking, cameras, arguments.quiet, arguments.paper)
 
 
 def _attempt(task: _Task, path: Path, outputs: Outputs) -> tuple[int, Plan | str]:
@@ -126,7 +127,7 @@ def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> 
         note(report.input_text(path, loaded.job.levels, loaded.remarks))
     plan = jobs.run_check(loaded, task.cameras) if task.checking else _plan(task, loaded)
     with terminal.hushed():
-        write_outputs(plan, outputs, loaded.from_scene)
+        write_outputs(plan, outputs, loaded.from_scene, task.paper)
     shown = () if task.quiet else loaded.remarks
     say(report.result_text(path, plan, shown))
     if not task.quiet:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from .. import jobs
@@ -18,11 +18,6 @@ from ..formats.sources.reading import SUFFIXES
 
 _SUFFIXES = {"output": ".json", "csv": ".csv", "svg": ".svg", "blend": ".blend"}
 _MEANT_OTHERWISE = {*SUFFIXES, *_SUFFIXES.values()}
-_WRITERS: dict[str, Callable[[Plan, Path], object]] = {
-    "output": write_plan,
-    "csv": write_positions,
-    "svg": write_sheet,
-}
 
 Outputs = dict[str, Path]  # by the name of the flag
 
@@ -87,12 +82,12 @@ def _identity(path: Path) -> object:
     return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
 
 
-def write_outputs(plan: Plan, outputs: Outputs, from_scene: bool) -> None:
+def write_outputs(plan: Plan, outputs: Outputs, from_scene: bool, paper: str) -> None:
     """A file that has become unwritable since planning began does not cost the others."""
     refusals, written = [], []
     for name, path in outputs.items():
         try:
-            _write(name, plan, path, from_scene)
+            _write(name, plan, path, from_scene, paper)
             written.append(str(path))
         except InputError as error:
             refusals.append(str(error))
@@ -101,12 +96,16 @@ def write_outputs(plan: Plan, outputs: Outputs, from_scene: bool) -> None:
         raise InputError(" ".join([*refusals, *saved]))
 
 
-def _write(name: str, plan: Plan, path: Path, from_scene: bool) -> None:
+def _write(name: str, plan: Plan, path: Path, from_scene: bool, paper: str) -> None:
     if name == "blend":
         headless = jobs.blender_side("--blend")
         if not from_scene:
             headless.new_scene()
         headless.apply_plan(plan)
         headless.save_blend(path)
+    elif name == "svg":
+        write_sheet(plan, path, paper=paper)
+    elif name == "csv":
+        write_positions(plan, path)
     else:
-        _WRITERS[name](plan, path)
+        write_plan(plan, path)

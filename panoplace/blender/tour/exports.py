@@ -4,9 +4,10 @@ import math
 from pathlib import Path
 
 import bpy
-from bpy.props import BoolProperty, FloatProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from bpy.types import Event
 
+from ...formats.sheet.papers import PAPERS
 from ..aliases import Context
 from .base import CameraOperator, plan_of
 from .settings import RELATIVE, folder_of, quality_of, resolved, title_of
@@ -53,11 +54,21 @@ class PANOPLACE_OT_export_sheet(_Export, CameraOperator):
     bl_label = "Save Field Sheet"
     ending = "-sheet.svg"
     filter_glob: StringProperty(default="*.svg", options={"HIDDEN"})
+    paper: EnumProperty(
+        name="Paper",
+        description="What the sheet will be printed on",
+        items=[(name.upper(), name.capitalize(), text) for name, text in PAPERS.items()],
+    )
+
+    def draw(self, context: Context) -> None:
+        if self.layout:
+            self.layout.prop(self, "paper", expand=True)
 
     def write(self, context: Context, path: Path) -> None:
         from ...formats.sheet.page import write_sheet
 
-        write_sheet(plan_of(context), path, title_of(context.scene))
+        paper = next(name for name in PAPERS if name.upper() == self.paper)
+        write_sheet(plan_of(context), path, title_of(context.scene), paper)
 
 
 class PANOPLACE_OT_export_positions(_Export, CameraOperator):

@@ -1,4 +1,4 @@
-"""The smallest ISO paper on which the levels and the table are legible. Millimetres."""
+"""Fitting all levels and the table legibly on one page. Millimetres."""
 
 from __future__ import annotations
 
@@ -15,37 +15,65 @@ from ...core.model import Plan
 MARGIN, HEADER, FOOTER, GUTTER = 12.0, 22.0, 21.0, 6.0
 CAPTION = 7.0  # above each level
 ROW = 4.6
-_BORDER = 0.2  # metres round each level, for its walls
-_SCALES = (20, 25, 50, 75, 100, 125, 150, 200, 250, 300, 400, 500, 750, 1000)
+BORDER = 0.2  # metres round each level, for its walls
+SCALES = (20, 25, 50, 75, 100, 125, 150, 200, 250, 300, 400, 500, 750, 1000)
 _CAMERA_GAP = 13.0  # wanted on paper between a camera and its neighbour
 
 
 @dataclass(frozen=True)
-class Layout:
-    paper: str
+class Paper:
+    name: str
     width: float
     height: float
+
+    @property
+    def free(self) -> tuple[float, float]:
+        """The width and height between the margins, the header and the footer."""
+        return self.width - 2 * MARGIN, self.height - 2 * MARGIN - HEADER - FOOTER
+
+    def both_ways(self) -> tuple[Paper, Paper]:
+        return self, Paper(self.name, self.height, self.width)
+
+
+OFFICE_PAPERS = {"A4": Paper("A4", 210, 297), "Letter": Paper("Letter", 215.9, 279.4)}
+
+
+@dataclass(frozen=True)
+class Layout:
+    paper: Paper
     scale: int  # 1 : scale
     centres: tuple[tuple[float, float], ...]  # of each level
     table: tuple[float, float]  # top left corner
     rows: int  # in each column of the table, without its heading
 
 
-def choose_layout(plan: Plan, rows: int, column: float) -> Layout:
-    """`rows` and `column` are the table's length and the width of one of its columns."""
-    bounds = shapely.bounds([level.footprint for level in plan.levels])
-    extent = (bounds[:, 2:] - bounds[:, :2]).max(axis=0) + 2 * _BORDER
-    legible = _legible_scale(plan)
+def layout_on(paper: Paper, plan: Plan, rows: int, column: float) -> Layout | None:
+    """The largest drawing that fits, if any does.
+
+    `rows` and `column` are the table's length and the width of one of its columns.
+    """
+    fits = _layouts(paper, len(plan.levels), extent_of(plan), rows, column)
+    return min(fits, key=lambda layout: layout.scale, default=None)
+
+
+def on_any_paper(plan: Plan, rows: int, column: float) -> Layout:
+    """On the smallest ISO paper that keeps the drawing legible."""
+    legible = legible_scale(plan)
     for doublings in count():
-        fits = list(_layouts(doublings, len(plan.levels), extent.tolist(), rows, column))
-        best = min(fits, key=lambda layout: layout.scale, default=None)
+        best = layout_on(_iso_paper(doublings), plan, rows, column)
         # Few can print larger than A0, so it is worth a finer drawing.
         if best and best.scale <= legible * (1 if doublings < 4 else 2.5):
             return best
     raise AssertionError("unreachable: paper grows without end")
 
 
-def _legible_scale(plan: Plan) -> float:
+def extent_of(plan: Plan) -> list[float]:
+    """The width and depth in metres that hold any one level."""
+    bounds = shapely.bounds([level.footprint for level in plan.levels])
+    return ((bounds[:, 2:] - bounds[:, :2]).max(axis=0) + 2 * BORDER).tolist()
+
+
+def legible_scale(plan: Plan) -> float:
     gaps: list[float] = []
     for number in range(len(plan.levels)):
         spots = [camera.position[:2] for camera in plan.cameras if camera.level == number]
@@ -56,22 +84,22 @@ def _legible_scale(plan: Plan) -> float:
     return float(np.clip(1000 * np.median(gaps or [math.inf]) / _CAMERA_GAP, 100, 250))
 
 
-def _paper(doublings: int) -> tuple[str, float, float]:
+def _iso_paper(doublings: int) -> Paper:
     sides = (210, 297, 420, 594, 841, 1189)
     short, long = (
         sides[i] if i < 6 else round(1189 * 2 ** ((i - 5) / 2)) for i in (doublings, doublings + 1)
     )
-    return f"A{4 - doublings}" if doublings <= 4 else f"{2 ** (doublings - 4)}A0", short, long
+    name = f"A{4 - doublings}" if doublings <= 4 else f"{2 ** (doublings - 4)}A0"
+    return Paper(name, short, long)
 
 
 def _layouts(
-    doublings: int, levels: int, extent: list[float], rows: int, column: float
+    paper: Paper, levels: int, extent: list[float], rows: int, column: float
 ) -> Iterator[Layout]:
     """Each way to fill this paper: either way up, the table beside or below, levels in a grid."""
-    paper, short, long = _paper(doublings)
     left, top = MARGIN, MARGIN + HEADER
-    for width, height in ((short, long), (long, short)):
-        free_x, free_y = width - 2 * MARGIN, height - top - FOOTER - MARGIN
+    for turned in paper.both_ways():
+        free_x, free_y = turned.free
         pitch = column + GUTTER
         tall = int(free_y / ROW) - 1
         columns = max(1, math.ceil(rows / tall))
@@ -84,11 +112,11 @@ def _layouts(
             for across in range(1, levels + 1):
                 cell_x, cell_y = room[0] / across, room[1] / math.ceil(levels / across)
                 fit = min((cell_x - GUTTER) / extent[0], (cell_y - CAPTION - 2) / extent[1])
-                scale = next((scale for scale in _SCALES if 1000 / scale <= fit), None)
+                scale = next((scale for scale in SCALES if 1000 / scale <= fit), None)
                 if scale:
                     cells = (divmod(level, across) for level in range(levels))
                     centres = tuple(
                         (left + (x + 0.5) * cell_x, top + (y + 0.5) * cell_y + CAPTION / 2)
                         for y, x in cells
                     )
-                    yield Layout(paper, width, height, scale, centres, table, max(table_rows, 1))
+                    yield Layout(turned, scale, centres, table, max(table_rows, 1))

@@ -17,6 +17,7 @@ TEXT_SIZE = 2.6
 LINES: dict[str, tuple[str, dict[str, Any]]] = {
     "route": ("Route", {"stroke": ROUTE, "stroke_width": 0.4, "stroke_linejoin": "round"}),
     "tape": ("Tape", {"stroke": TAPE, "stroke_width": 0.18, "stroke_dasharray": "0.8 0.5"}),
+    "stair": ("Stair", {"stroke": FAINT, "stroke_width": 3.0, "stroke_dasharray": "0.2 0.8"}),
     "missed": ("Missed", {"stroke": "#ff4d1f", "stroke_width": 1.1}),
     "unreachable": ("Unreachable", {"stroke": "#9b74f0", "stroke_width": 0.8}),
     "hidden": (
@@ -50,6 +51,14 @@ def add_text(
 ) -> Element:
     """Text with its middle line at `y`."""
     return add(parent, "text", text, x=x, y=y + 0.35 * size, font_size=size, **more)
+
+
+def add_label(parent: Element, text: str, x: float, y: float, size: float, **more: Any) -> Element:
+    """Centred text with a white rim, which keeps it legible over lines."""
+    rim = {"stroke": "#fff", "stroke_width": size / 4, "stroke_linejoin": "round"}
+    return add_text(
+        parent, text, x, y, size, text_anchor="middle", paint_order="stroke", **rim, **more
+    )
 
 
 def add_lines(parent: Element, kind: str, lines: Iterable[Any]) -> None:

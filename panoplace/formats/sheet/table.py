@@ -2,48 +2,79 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from ...core.model import Camera, Plan
+from ...core.model import Camera, Plan, Point, floor_height, room_of
 from ...core.route.route import visits
 from ...core.route.tape import Tape
 from . import svg
-from .layout import GUTTER, ROW, Layout
+from .layout import GUTTER, ROW
 
-_NUMBER, _TAPE, _HEIGHT, _LONGEST_NAME = 13.0, 22.0, 9.0, 46.0
+_NUMBER, _TAPE, _HEIGHT, _PAGE, _FILE = 12.0, 22.0, 9.0, 6.5, 14.0
+_LONGEST_NAME = 34.0
+
+Row = str | tuple[int, int, Camera]  # a level's name, or a stop's number, index and camera
 
 
 class Table:
-    def __init__(self, plan: Plan, tapes: list[tuple[Tape, ...]]) -> None:
+    """`pages` gives the page that shows each camera, where the sheet is tiled."""
+
+    def __init__(
+        self, plan: Plan, tapes: list[tuple[Tape, ...]], pages: Sequence[int] = ()
+    ) -> None:
         self.plan, self.tapes = plan, tapes
         # A level's name heads its cameras.
-        self.rows: list[str | tuple[int, int, Camera]] = []
+        self.rows: list[Row] = []
         level = 0 if len(plan.levels) == 1 else None
         for visit in visits(plan):
             if visit[2].level != level:
                 level = visit[2].level
                 self.rows.append(plan.levels[level].name)
             self.rows.append(visit)
-        self.heights = {self._height(camera) for camera in plan.cameras}
-        widest = max((svg.text_width(camera.name) for camera in plan.cameras), default=0)
-        self.name_width = min(max(widest, 9.0), _LONGEST_NAME)
-        self.tapes_at = _NUMBER + self.name_width + 2
-        self.width = self.tapes_at + 2 * _TAPE + _HEIGHT * (len(self.heights) > 1)
+        heights = [self._height(camera) for camera in plan.cameras]
+        self.heights = set(heights)
+        rooms = [self._room(camera) for camera in plan.cameras]
+        # For each column of text: its left edge, its width, and a cell for each camera.
+        self.columns: dict[str, tuple[float, float, list[str]]] = {}
+        self.width = _NUMBER
+        self._add_column("Name", [camera.name for camera in plan.cameras])
+        if any(rooms):
+            self._add_column("Room", rooms)
+        self.tapes_at = self.width
+        self.width += 2 * _TAPE
+        if len(self.heights) > 1:
+            self._add_column("Height", heights, _HEIGHT)
+        if pages:
+            self._add_column("Page", list(map(str, pages)), _PAGE)
+        self.width += _FILE
 
-    def draw(self, parent: Element, layout: Layout) -> None:
-        for position, row in enumerate(self.rows):
-            column, line = divmod(position, layout.rows)
-            x, y = layout.table[0] + column * (self.width + GUTTER), layout.table[1]
+    def draw(self, parent: Element, rows: Sequence[Row], corner: Point, tall: int) -> None:
+        """Draw the rows from the top left `corner`, in columns of `tall` rows."""
+        for position, row in enumerate(rows):
+            column, line = divmod(position, tall)
+            x, y = corner[0] + column * (self.width + GUTTER), corner[1]
             if line == 0:
                 self._heading(self._row(parent, x, y, svg.INK))
             group = self._row(parent, x, y + (line + 1) * ROW, "#d5d9de")
             if isinstance(row, str):
                 svg.add_text(group, svg.shortened(row, self.width - 4), 0, 0, font_weight="bold")
             else:
-                self._camera(group, *row)
+                self._camera(group, *row[:2])
+
+    def _add_column(self, title: str, cells: list[str], width: float | None = None) -> None:
+        width = width or min(max(map(svg.text_width, [title, *cells])), _LONGEST_NAME) + 1
+        self.columns[title] = self.width, width, cells
+        self.width += width
 
     def _height(self, camera: Camera) -> str:
-        return f"{camera.position[2] - self.plan.levels[camera.level].elevation:.2f}"
+        floor = floor_height(self.plan.levels[camera.level], camera.position[:2])
+        return f"{camera.position[2] - floor:.2f}"
+
+    def _room(self, camera: Camera) -> str:
+        """Its room's name, unless that says nothing new."""
+        room = room_of(self.plan, camera)
+        return room.name if room and room.named and room.name not in camera.name else ""
 
     def _row(self, parent: Element, x: float, y: float, rule: str) -> Element:
         group = svg.add(
@@ -53,23 +84,23 @@ class Table:
         return group
 
     def _heading(self, group: Element) -> None:
-        titles = [(5.5, "No."), (_NUMBER, "Name")]
+        titles = [(5.0, "No."), *((x, title) for title, (x, _, _) in self.columns.items())]
         titles += [(self.tapes_at, "Tape A, m"), (self.tapes_at + _TAPE, "Tape B, m")]
-        titles += [(self.width - _HEIGHT, "Height")] * (len(self.heights) > 1)
-        for x, title in titles:
+        for x, title in [*titles, (self.width - _FILE + 1, "File no.")]:
             svg.add_text(group, title, x, 0, 2.3, fill=svg.FAINT)
 
-    def _camera(self, group: Element, number: int, index: int, camera: Camera) -> None:
-        box = {"width": 2.6, "height": 2.6, "rx": 0.4, "fill": "none", "stroke_width": 0.2}
-        svg.add(group, "rect", None, x=0.2, y=-1.3, stroke=svg.FAINT, **box)
+    def _camera(self, group: Element, number: int, index: int) -> None:
+        pen = {"rx": 0.4, "fill": "none", "stroke": svg.FAINT, "stroke_width": 0.2}
+        svg.add(group, "rect", None, x=0.2, y=-1.3, width=2.6, height=2.6, **pen)
         svg.add_text(group, str(number), _NUMBER - 3, 0, text_anchor="end", font_weight="bold")
-        svg.add_text(group, svg.shortened(camera.name, self.name_width), _NUMBER, 0)
+        for x, width, cells in self.columns.values():
+            svg.add_text(group, svg.shortened(cells[index], width), x, 0)
         for column, tape in enumerate(self.tapes[index]):
             x = self.tapes_at + column * _TAPE
             svg.add_arrow(group, x + 1.4, 0, tape.bearing, svg.TAPE)
-            svg.add_text(group, f"{tape.length:.2f}", x + 11.4, 0, text_anchor="end")
-            svg.add_text(group, tape.kind, x + 12.4, 0, 2.2, fill=svg.FAINT)
+            svg.add_text(group, f"{tape.length:.2f}", x + 11, 0, text_anchor="end")
+            svg.add_text(group, tape.kind, x + 12, 0, 2.2, fill=svg.FAINT)
         if not self.tapes[index]:
             svg.add_text(group, "no two walls to measure from", self.tapes_at, 0, fill=svg.FAINT)
-        if len(self.heights) > 1:
-            svg.add_text(group, self._height(camera), self.width - _HEIGHT, 0)
+        blank = {"x": self.width - _FILE + 1, "y": -1.9, "width": _FILE - 1, "height": 3.8}
+        svg.add(group, "rect", None, class_="file-number", **blank, **pen)

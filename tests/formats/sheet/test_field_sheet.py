@@ -26,8 +26,8 @@ FLOORS = {
 }
 
 
-def sheet_of(plan, tmp_path):
-    write_sheet(plan, tmp_path / "sheet.svg")
+def sheet_of(plan, tmp_path, paper="single"):
+    write_sheet(plan, tmp_path / "sheet.svg", paper=paper)
     return ElementTree.parse(tmp_path / "sheet.svg").getroot()
 
 
