@@ -125,8 +125,9 @@ class Level:
     shut_doors: MultiPolygon = field(default_factory=MultiPolygon)  # wall that one walks through
     platforms: tuple[Platform, ...] = ()
     room_edits: tuple[RoomEdit, ...] = ()
-    rooms: tuple[Room, ...] = ()  # worked out from the fields above, as are the doorways
-    doorways: tuple[Doorway, ...] = ()
+    # These follow from the fields above, so a planned level still equals the one that was given.
+    rooms: tuple[Room, ...] = field(default=(), compare=False)
+    doorways: tuple[Doorway, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -135,8 +136,9 @@ class Camera:
     level: int
     position: tuple[float, float, float]  # z includes the level's elevation
     locked: bool = False
-    room: int | None = None  # an index into its level's rooms
-    heading: float | None = None  # the opening view, in degrees clockwise from +Y
+    # A plan fills these in, and a locked camera in it still equals the one that was given.
+    room: int | None = field(default=None, compare=False)  # an index into its level's rooms
+    heading: float | None = field(default=None, compare=False)  # degrees clockwise from +Y
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,28 @@ from .errors import InputError
 
 Kind = Literal["length", "angle", "number", "integer", "switch", "choice"]
 
+STAND_OFF = 0.8  # metres from walls at which no viewpoint feels cramped
+
+_ROOM_RULES: dict[str, Any] = {
+    "stand_off": STAND_OFF,
+    "visit_rooms": True,
+    "room_reach": 3.0,
+    "one_doorway": True,
+    "through_doors": True,
+    "min_spacing": 1.2,
+    "skip_trim": True,
+    "room_names": True,
+}
+_NO_ROOM_RULES = {name: False if value is True else None for name, value in _ROOM_RULES.items()}
+_TOUR = {"max_range": 5.04, "max_angle": None, "clearance": 0.3, "linked": True}
+_SURVEY = {"clearance": 0.61, "linked": False, **_NO_ROOM_RULES}
+
+# A scene stores a preset by its place in this list, so new ones go last.
 PRESETS: dict[str, dict[str, Any]] = {
-    "tour": {"max_range": 5.04, "max_angle": None, "clearance": 0.3, "linked": True},
-    "documentation": {"max_range": 5.04, "max_angle": 45.0, "clearance": 0.61, "linked": False},
-    "unconstrained": {"max_range": None, "max_angle": None, "clearance": 0.61, "linked": False},
+    "tour": {**_TOUR, **_NO_ROOM_RULES},
+    "documentation": {"max_range": 5.04, "max_angle": 45.0, **_SURVEY},
+    "unconstrained": {"max_range": None, "max_angle": None, **_SURVEY},
+    "walkthrough": {**_TOUR, **_ROOM_RULES},
 }
 
 # The 15° below is an allowance for a tripod, not a maker's figure.
@@ -53,7 +71,7 @@ class Settings:
         "tour",
         "Preset",
         "choice",
-        "Starting values for range, angle, clearance and links",
+        "Starting values for range, angle, clearance, links and rooms",
         choices=tuple((name, name.title()) for name in PRESETS),
     )
     max_range: float | None = _setting(
@@ -227,6 +245,51 @@ class Settings:
         "Seconds after which the best plan so far is kept",
         0.1,
         86_400,
+    )
+    stand_off: float | None = _setting(
+        None,
+        "Stand-Off",
+        "length",
+        "Use good spots only: this far from walls and tall furniture, less in tight places",
+        0.01,
+        10,
+        offer=STAND_OFF,
+    )
+    visit_rooms: bool = _setting(
+        False, "Visit Every Room", "switch", "Stand a camera in each room that is worth a visit"
+    )
+    room_reach: float | None = _setting(
+        None,
+        "Open Floor Reach",
+        "length",
+        "Floor farther than this from every wall gets a camera within this distance",
+        1,
+        1000,
+        offer=3.0,
+    )
+    one_doorway: bool = _setting(
+        False, "One Doorway a Link", "switch", "Let no link skip a room that is worth a visit"
+    )
+    through_doors: bool = _setting(
+        False, "Link Through Shut Doors", "switch", "Let links pass doors that block sight"
+    )
+    min_spacing: float | None = _setting(
+        None,
+        "Camera Spacing",
+        "length",
+        "Least distance between two cameras in one room, unless a link needs them nearer",
+        0.01,
+        100,
+        offer=1.2,
+    )
+    skip_trim: bool = _setting(
+        False,
+        "No Cameras for Trim",
+        "switch",
+        "Report unseen door frames, cupboards and wall behind low furniture, but add no camera",
+    )
+    room_names: bool = _setting(
+        False, "Name After Rooms", "switch", "Name each camera after the room that it stands in"
     )
 
     def fov_distance(self) -> float:

@@ -79,6 +79,7 @@ def test_a_plan_with_every_field_set_survives_the_file(tmp_path):
     assert [name for name in unset if getattr(FULL, name) == getattr(model.Plan, name)] == []
     write_plan(FULL, tmp_path / "p.json")
     assert read_plan(tmp_path / "p.json") == FULL
+    assert plan_to_dict(read_plan(tmp_path / "p.json")) == plan_to_dict(FULL)
     coverage = json.loads((tmp_path / "p.json").read_text(encoding="ascii"))["coverage"]
     assert (coverage["floor"]["missed"], coverage["sampled_3d"]["spacing"]) == (2, 0.1)
 

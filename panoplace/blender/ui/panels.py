@@ -204,6 +204,14 @@ class PANOPLACE_PT_rules(PlanSettings):
     names = ("max_range", "min_range", "max_angle", "clearance", "linked", "max_link")
 
 
+class PANOPLACE_PT_viewpoints(PlanSettings):
+    bl_label = "Viewpoints"
+    names = (
+        *("stand_off", "visit_rooms", "room_reach", "min_spacing"),
+        *("one_doorway", "through_doors", "skip_trim", "room_names"),
+    )
+
+
 class PANOPLACE_PT_goal(PlanSettings):
     bl_label = "Goal"
     names = ("target", "budget", "coverage", "min_detail")
@@ -223,6 +231,7 @@ CLASSES = (
     PANOPLACE_PT_plan,
     PANOPLACE_PT_camera,
     PANOPLACE_PT_rules,
+    PANOPLACE_PT_viewpoints,
     PANOPLACE_PT_goal,
     PANOPLACE_PT_solver,
 )

@@ -13,11 +13,15 @@ import numpy as np
 from ..camera_names import numbered_name
 from ..errors import at
 from ..model import Camera, Floats, Job, Link, Plan, Remark
+from ..rooms.naming import named_after_rooms
 from ..route.route import first_stop, shortest_route
 from ..visibility.floor import floor_coverage
 from ..visibility.links import LinkRegion, breaks, tidy_links
 from ..visibility.site import Site
 from ..visibility.spans import Spans
+from ..walkthrough.spots import Spots
+from ..walkthrough.stairs import links_of, served, stair_remarks
+from .by_room import in_rooms, levels_with_coverage, room_remarks
 from .coverage import UnreachableWall, WallStates
 from .recheck import recheck
 
@@ -28,6 +32,7 @@ _HURRIED_ROUTE_SECONDS = 0.3  # once the time limit has passed
 def assemble(
     job: Job,
     site: Site,
+    spots: Spots,
     cameras: Sequence[Camera],
     spans: Spans,
     unreached: UnreachableWall,
@@ -41,26 +46,33 @@ def assemble(
     With `renumber`, cameras are put in the route's order and the nameless are numbered.
     """
     settings, points = job.settings, site.local(cameras)
+    cameras = in_rooms(site, cameras)
     clear = LinkRegion(site).among(points) if settings.linked else None
     links = [] if clear is None else tidy_links(points, clear)
-    walkable = [*links, *_hand_links(job, cameras)]
+    stairs = served(site, job.stairs, cameras)
+    walkable = [*links, *_hand_links(job, cameras), *links_of(stairs)]
     first = None if job.start is None else first_stop(cameras, job.start, job.start_level)
     seconds = _HURRIED_ROUTE_SECONDS if hurried else _ROUTE_SECONDS
     route = shortest_route(site.levels, cameras, walkable, first, seconds)
     order = list(route.order)
     if renumber:
-        cameras, points = _numbered([cameras[i] for i in order]), points[order]
+        cameras, points = _named(site, [cameras[i] for i in order]), points[order]
         clear = None if clear is None else clear[np.ix_(order, order)]
         links, order = _renumbered(links, order), sorted(order)
+        stairs = served(site, job.stairs, cameras)
     faults = site.faults(cameras)
     remarks = [_misplaced(cameras[i], fault) for i, fault in sorted(faults.items())]
     if clear is not None:
+        links = sorted({*links, *links_of(stairs)})
+        for foot, head in links_of(stairs):
+            clear[foot, head] = clear[head, foot] = True
         remarks += breaks(site, points, clear, [camera.name for camera in cameras])
     states = WallStates(site, spans.seen(), unreached.pieces)
+    remarks += stair_remarks(site, job.stairs, cameras) + room_remarks(site, cameras, states)
     wants_floor = settings.target == "walls+floor"
     plan = Plan(
         settings,
-        site.levels,
+        levels_with_coverage(site, states),
         tuple(cameras),
         states.coverage(),
         candidates=len(candidates),
@@ -72,6 +84,8 @@ def assemble(
         misplaced=tuple(sorted(faults)),
         floor=floor_coverage(site, cameras, candidates) if wants_floor else None,
         remarks=tuple(remarks),
+        stairs=stairs,
+        cramped=tuple(np.flatnonzero(spots.cramped(points)).tolist()),
     )
     recheck(plan)
     return plan
@@ -84,8 +98,10 @@ def _hand_links(job: Job, cameras: Sequence[Camera]) -> list[Link]:
     return [(min(a, b), max(a, b)) for a, b in ends if a is not None and b is not None]
 
 
-def _numbered(cameras: list[Camera]) -> list[Camera]:
-    """Name each nameless camera after its stop, unless a locked camera has that name."""
+def _named(site: Site, cameras: list[Camera]) -> list[Camera]:
+    """Name each nameless camera after its room or its stop, and never as a locked one is named."""
+    if site.settings.room_names:
+        return named_after_rooms(site.rooms.levels, cameras)
     taken = {camera.name for camera in cameras}
     return [
         replace(camera, name=camera.name or numbered_name(stop, len(cameras), taken))

@@ -15,13 +15,16 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry import intervals
-from ..model import Camera, Floats, Job, Plan
+from ..model import Camera, Floats, Job, Plan, floor_height
 from ..tolerances import MAX_CAMERAS
 from ..visibility.furniture import furnished
 from ..visibility.links import LinkRegion
 from ..visibility.occlusion import RayCaster, WallSamples
-from ..visibility.reach import Candidates, find_candidates
+from ..visibility.reach import Candidates
 from ..visibility.site import Site
+from ..walkthrough.spots import Spots
+from ..walkthrough.stairs import check_stairs
+from ..walkthrough.strategy import first_candidates
 from .assembly import assemble
 from .coverage import UnreachableWall
 from .redundancy import redundant
@@ -31,13 +34,15 @@ def check(job: Job, cameras: Sequence[Camera], ray_caster: RayCaster | None = No
     """A plan of these cameras, in their order. It claims nothing about the fewest."""
     began = time.monotonic()
     check_cameras(job, cameras)
+    check_stairs(job)
     job = furnished(job)
     site = Site(job.levels, replace(job.settings, method="exact"))
-    candidates = find_candidates(site)
-    unreached = UnreachableWall.beyond(site, candidates.spans.seen())
+    spots = Spots(site)
+    pool = first_candidates(site, spots, ())
+    candidates, unreached = pool.candidates, UnreachableWall.beyond(site, pool.reachable)
     spans = site.given_spans(cameras)
     visibility = time.monotonic() - began
-    plan = assemble(job, site, cameras, spans, unreached, candidates.points)
+    plan = assemble(job, site, spots, cameras, spans, unreached, candidates.points)
     clear = LinkRegion(site).among(site.local(cameras)) if job.settings.linked else None
     sampled = None
     if ray_caster is not None and job.furniture is not None:
@@ -50,14 +55,15 @@ def check(job: Job, cameras: Sequence[Camera], ray_caster: RayCaster | None = No
         plan,
         sampled_3d=sampled,
         checked=True,
-        redundant=redundant(site, cameras, spans, clear),
+        redundant=redundant(site, spots, cameras, spans, clear, job.stairs),
         timings={"visibility": visibility, "solve": 0.0, "total": time.monotonic() - began},
     )
 
 
 def lens_heights(job: Job, cameras: Sequence[Camera]) -> Floats:
     """Heights above the floor. A marker on the floor or the ceiling stands for a tripod."""
-    heights = np.array([c.position[2] - job.levels[c.level].elevation for c in cameras])
+    floors = [floor_height(job.levels[c.level], c.position[:2]) for c in cameras]
+    heights = np.array([camera.position[2] for camera in cameras]) - floors
     plausible = (heights > 0.1) & (heights < job.settings.wall_height - 0.05)
     return np.where(plausible, heights, job.settings.camera_height)
 
@@ -75,6 +81,8 @@ def check_cameras(job: Job, cameras: Sequence[Camera]) -> None:
                 f"Camera {camera.name!r} is on level {camera.level}, but the levels go from 0 to "
                 f"{len(job.levels) - 1}. Correct its level."
             )
+        if not math.isfinite(camera.heading or 0):
+            raise InputError(f"Camera {camera.name!r} has no usable heading. Give it in degrees.")
         if not all(math.isfinite(value) and abs(value) < 1e9 for value in camera.position):
             raise InputError(
                 f"Camera {camera.name!r} has no usable position. Correct or remove it."

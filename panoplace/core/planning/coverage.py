@@ -33,7 +33,10 @@ class UnreachableWall:
         """The wanted wall outside a set of reachable ticks."""
         pieces = site.walls.split(intervals.subtract(site.wanted, reachable))
         pieces = intervals.cut(pieces, _REASON_STEP / TICK)
-        return UnreachableWall(pieces, reasons(site, pieces) if len(pieces) else [])
+        why = reasons(site, pieces) if len(pieces) else []
+        if site.settings.stand_off is not None:  # the candidates were the good spots alone
+            why = ["stand_off" if reason == "between" else reason for reason in why]
+        return UnreachableWall(pieces, why)
 
 
 @dataclass(frozen=True)
@@ -51,11 +54,13 @@ class WallStates:
     def __init__(self, site: Site, seen: Ints, unreachable: Ints) -> None:
         self._site = site
         unseen = intervals.subtract(site.wanted, seen)
+        self.trim = site.trim.among(intervals.subtract(unseen, unreachable))  # counts as ignored
+        unseen = intervals.subtract(unseen, self.trim)
         self.ticks: dict[State, Ints] = {
             "seen": intervals.intersect(site.wanted, seen),
             "missed": intervals.subtract(unseen, unreachable),
             "unreachable": intervals.intersect(unseen, unreachable),
-            "ignored": site.ignored,
+            "ignored": intervals.join(site.ignored, self.trim),
             "glass": site.glass,
         }
 
@@ -63,6 +68,19 @@ class WallStates:
         walls = self._site.walls
         seen, missed, unreachable, ignored, glass = map(walls.metres, self.ticks.values())
         return Coverage(float(walls.length.sum()), seen, missed, unreachable, ignored + glass)
+
+    def by_room(self) -> list[Coverage]:
+        """The coverage of each room's own walls, in the order of the site's rooms."""
+        walls, rooms = self._site.walls, self._site.rooms
+        pieces, room = rooms.wall_pieces
+        (lo, hi), room = pieces[room >= 0].T, room[room >= 0]
+        metres_a_tick = (walls.length / np.diff(walls.ticks)[:, 0])[walls.wall_at(lo)]
+        seen, missed, unreachable, ignored, glass = [
+            np.bincount(room, intervals.overlap(lo, hi, ticks) * metres_a_tick, len(rooms))
+            for ticks in self.ticks.values()
+        ]
+        states = np.stack([seen, missed, unreachable, ignored + glass], axis=1).round(6).tolist()
+        return [Coverage(sum(metres), *metres) for metres in states]
 
     def pieces(self, level: int) -> Pieces:
         each = [self._site.walls.split(ticks) for ticks in self.ticks.values()]
@@ -80,7 +98,10 @@ class WallStates:
                 why = [unreached.why[i] for i in which.tolist()]
                 found += stretches_of(self._site, np.stack([lo, hi], axis=1), state, why)
             else:
-                found += stretches_of(self._site, self._site.walls.split(ticks), state)
+                pieces = self._site.walls.split(intervals.subtract(ticks, self.trim))
+                found += stretches_of(self._site, pieces, state)
+        trim = self._site.walls.split(self.trim)
+        found += stretches_of(self._site, trim, "ignored", ["trim"] * len(trim))
         return tuple(found)
 
 

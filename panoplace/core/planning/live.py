@@ -16,7 +16,7 @@ import numpy as np
 
 from ..arrays import best_of_each, norms, offsets, owners, ranges
 from ..geometry import intervals
-from ..model import Bools, Camera, Coverage, Floats, FloorCoverage, Ints, Level, Stretch
+from ..model import Bools, Camera, Coverage, Floats, FloorCoverage, Ints, Level, Stair, Stretch
 from ..settings import Settings
 from ..tolerances import TICK
 from ..visibility.floor import floor_coverage
@@ -24,6 +24,9 @@ from ..visibility.links import LinkRegion, tidy_links
 from ..visibility.polygons import visible_edges
 from ..visibility.site import Site
 from ..visibility.spans import Spans
+from ..walkthrough.spots import Spots
+from ..walkthrough.stairs import served
+from .by_room import in_rooms, levels_with_coverage
 from .coverage import STATES, Pieces, WallStates, lines_on, stretches_of
 from .redundancy import redundant
 
@@ -37,9 +40,14 @@ class LiveCoverage:
     """Call `update` with all cameras; only those that changed are swept again."""
 
     def __init__(
-        self, levels: Sequence[Level], settings: Settings, unreachable: Iterable[Stretch] = ()
+        self,
+        levels: Sequence[Level],
+        settings: Settings,
+        unreachable: Iterable[Stretch] = (),
+        stairs: Sequence[Stair] = (),
     ) -> None:
         self._site = site = Site(levels, settings)
+        self._spots, self._stairs = Spots(site), tuple(stairs)
         stretches = list(unreachable)
         ends = np.array([(s.start, s.end) for s in stretches]).reshape(-1, 2, 2)
         ends = ends - site.shift[[s.level for s in stretches], None]
@@ -51,6 +59,7 @@ class LiveCoverage:
         self._untested: set[str] = set()
         self.keys: list[str] = []
         self.misplaced: dict[str, str] = {}
+        self.cramped: set[str] = set()  # cameras against a wall or in a doorway
         self._judge()
 
     def update(self, cameras: Mapping[str, Camera]) -> bool:
@@ -72,6 +81,8 @@ class LiveCoverage:
         stands = cameras.keys() - changed
         self.misplaced = {key: text for key, text in self.misplaced.items() if key in stands}
         self.misplaced.update((changed[i], text) for i, text in faults.items())
+        cramped = self._spots.cramped(self._site.local(moved))
+        self.cramped = (self.cramped & stands) | {changed[i] for i in np.flatnonzero(cramped)}
         self._judge()
         return True
 
@@ -127,7 +138,20 @@ class LiveCoverage:
     def redundant(self) -> list[str]:
         cameras = list(self._cameras.values())
         clear = self._clear_now() if self._site.settings.linked else None
-        return [self.keys[i] for i in redundant(self._site, cameras, self._spans, clear)]
+        found = redundant(self._site, self._spots, cameras, self._spans, clear, self._stairs)
+        return [self.keys[i] for i in found]
+
+    def stairs(self) -> tuple[Stair, ...]:
+        """The stairs with the cameras that serve them now, as indices into `keys`."""
+        return served(self._site, self._stairs, list(self._cameras.values()))
+
+    def levels(self) -> tuple[Level, ...]:
+        """The levels with their rooms, and each room with its coverage."""
+        return levels_with_coverage(self._site, self._states)
+
+    def in_rooms(self, cameras: Sequence[Camera]) -> list[Camera]:
+        """The cameras with their rooms, and with an opening view where they have none."""
+        return in_rooms(self._site, cameras)
 
     def links(self) -> list[tuple[str, str]]:
         return [

@@ -17,17 +17,20 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry import intervals
-from ..model import Camera, Floats, Ints, Job, Plan, Progress, SampledCoverage
+from ..model import Camera, Floats, Ints, Job, Plan, Progress, SampledCoverage, floor_height
 from ..solver.budget.local_search import greedy_removals
 from ..solver.furniture_cameras import Solution3D, past_furniture
-from ..solver.problem import Problem, target_of, with_locked
+from ..solver.problem import Problem, target_of
 from ..solver.strategy import Selection, select
 from ..solver.supervisor import Supervisor
 from ..tolerances import MAX_PLANNED_WALLS, TICK
 from ..visibility.furniture import furnished
 from ..visibility.occlusion import Blocked, RayCaster, WallSamples
-from ..visibility.reach import find_candidates, no_spot, nothing_to_see
+from ..visibility.reach import no_spot, nothing_to_see
 from ..visibility.site import Site
+from ..walkthrough.spots import Spots
+from ..walkthrough.stairs import check_stairs, with_stair_cameras
+from ..walkthrough.strategy import first_candidates, plans_by_rooms, select_by_rooms
 from .assembly import assemble
 from .check import check_cameras, lens_heights
 from .coverage import UnreachableWall
@@ -46,6 +49,7 @@ def plan(
     supervisor = Supervisor(job.settings.time_limit, on_progress, stop, spent)
     supervisor.announce("Sweeping")
     check_cameras(job, job.locked)
+    check_stairs(job)
     job = furnished(job)
     site = Site(job.levels, job.settings)
     if (walls := len(site.walls.length)) > MAX_PLANNED_WALLS:
@@ -53,21 +57,24 @@ def plan(
             f"There are {walls:,} walls, past the limit of {MAX_PLANNED_WALLS:,} for one plan. "
             "Lower the resolution of curves, or plan it in parts."
         )
-    candidates = with_locked(site, job.locked, find_candidates(site))
-    if not len(candidates):
+    spots = Spots(site)
+    job = with_stair_cameras(job, site, spots)
+    first = first_candidates(site, spots, job.locked)
+    if not len(first.candidates):
         raise no_spot(site)
-    reachable = candidates.spans.seen()
-    target = target_of(site, reachable)
-    unreached = UnreachableWall.beyond(site, reachable)
+    target = target_of(site, first.reachable)
+    unreached = UnreachableWall.beyond(site, first.reachable)
     blocked = ray_caster(job.furniture) if ray_caster and job.furniture is not None else None
     visibility = supervisor.elapsed() - spent
 
     supervisor.announce("Solving")
-    supervisor.searching = 1.0 if blocked is None else _BEFORE_FURNITURE
-    problem = Problem(
-        candidates, target, intervals.intersect(site.required, target), len(job.locked)
-    )
-    selection = select(site, problem, supervisor)
+    supervisor.searching = 1.0 if blocked is None or job.settings.skip_trim else _BEFORE_FURNITURE
+    required = intervals.intersect(site.required, target)
+    problem = Problem(first.candidates, target, required, len(job.locked), first.links)
+    if plans_by_rooms(job.settings):
+        selection, remarks = select_by_rooms(site, spots, problem, supervisor)
+    else:
+        selection, remarks = select(site, problem, supervisor), ()
     pool, chosen = selection.problem.candidates, selection.chosen
     if not len(chosen):
         raise nothing_to_see(unreached.why)
@@ -80,7 +87,7 @@ def plan(
     spans = pool.spans.take(chosen)
     hurried = supervisor.clock.is_over()
     result = assemble(
-        job, site, cameras, spans, unreached, pool.points, renumber=True, hurried=hurried
+        job, site, spots, cameras, spans, unreached, pool.points, renumber=True, hurried=hurried
     )
     gain = selection.could_gain
     optimal = selection.bound == len(chosen) if gain is None else gain == 0
@@ -92,7 +99,7 @@ def plan(
         seen_bound=None if gain is None else result.coverage.seen + gain * TICK,
         curve=_curve(site, selection, result.coverage.seen),
         sampled_3d=sampled,
-        remarks=result.remarks + supervisor.remarks(optimal),
+        remarks=result.remarks + remarks + supervisor.remarks(optimal),
         timings={**timings, "total": supervisor.elapsed()},
     )
 
@@ -100,12 +107,12 @@ def plan(
 def _in_3d(
     job: Job, site: Site, blocked: Blocked, selection: Selection, supervisor: Supervisor
 ) -> tuple[Ints, Floats, SampledCoverage]:
-    """Judge the solution in 3D, and add cameras unless the user asked for a partial plan."""
+    """Judge the solution in 3D, and add cameras unless the plan is partial or skips trim."""
     supervisor.announce("Looking behind furniture")
     problem, chosen = selection.problem, selection.chosen
     seen = intervals.intersect(site.wanted, problem.candidates.spans.take(chosen).seen())
     clutter, heights = WallSamples(site, blocked, seen), _heights(job, chosen)
-    if job.settings.budget is None and selection.complete is None:
+    if job.settings.budget is None and selection.complete is None and not job.settings.skip_trim:
         supervisor.searching = 1.0
         in_3d = past_furniture(site, clutter, selection, partial(_heights, job), supervisor)
     else:
@@ -124,9 +131,9 @@ def _heights(job: Job, chosen: Ints) -> Floats:
 def _cameras(job: Job, site: Site, points: Floats, chosen: Ints, heights: Floats) -> list[Camera]:
     def camera(candidate: int, height: float) -> Camera:
         if candidate < len(job.locked):
-            return replace(job.locked[candidate], locked=True)
+            return job.locked[candidate]
         level, (x, y) = site.place(points[candidate])
-        return Camera("", level, (x, y, job.levels[level].elevation + height))
+        return Camera("", level, (x, y, floor_height(job.levels[level], (x, y)) + height))
 
     return list(map(camera, chosen.tolist(), heights.tolist()))
 

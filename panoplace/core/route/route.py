@@ -19,6 +19,7 @@ import shapely
 from shapely import Polygon
 
 from ..model import Camera, Level, Link, Plan
+from ..tolerances import WELD
 from .paths import Leg, VisibilityGraph
 from .tsp import visiting_order
 
@@ -101,6 +102,8 @@ def _parts(levels: Sequence[Level], cameras: Sequence[Camera]) -> Iterator[_Part
         if not len(members):
             continue
         free = level.footprint - level.obstacles if level.obstacles else level.footprint
+        if level.shut_doors:  # a hair wider, so that rounding leaves no seam at the threshold
+            free |= level.shut_doors.buffer(WELD / 10, join_style="mitre")
         floors = shapely.get_parts(free or level.footprint)
         nearest = np.zeros(len(members), dtype=np.int64)
         if len(floors) > 1:

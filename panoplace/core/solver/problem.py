@@ -33,6 +33,7 @@ class Problem:
     required: Ints  # (n, 2) ticks of the target that even a partial solution must see
     locked: int  # the first so many candidates are in every solution
     links: LinkGraph | None = None
+    fixed: bool = False  # the caller made the candidates and their links, and centres the result
 
     def unseen(self, chosen: Ints) -> Ints:
         """The (n, 2) ticks of the target that none of these candidates sees."""

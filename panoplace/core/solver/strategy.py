@@ -67,6 +67,8 @@ def select(site: Site, problem: Problem, supervisor: Supervisor) -> Selection:
     if is_partial and len(selection.chosen) > (settings.budget or 0):
         selection = _see_some(site, selection, supervisor)
     problem = selection.problem
+    if problem.fixed:
+        return selection
     seen = intervals.subtract(problem.target, problem.unseen(selection.chosen))
     chosen = centred(site, full_cover(site, problem, seen), selection.chosen, supervisor.grace())
     return replace(selection, chosen=chosen)
@@ -78,7 +80,7 @@ def full_cover(site: Site, problem: Problem, target: Ints) -> Cover:
     if problem.links is not None:
         cover.rules = [Connectivity(problem.links, problem.candidates, target, problem.locked)]
     if site.settings.target != "walls":
-        floor = FloorCover(site, problem.candidates.points, site.free)
+        floor = FloorCover(site, problem.candidates.points, site.wanted_floor)
         cover.rules = [floor, *cover.rules]
         cover.add_rows(floor.first_rows())
     return cover
@@ -91,6 +93,10 @@ def _see_everything(
     settings, budget = site.settings, site.settings.budget
     share = _COMPLETE_PLAN if is_partial else 1
     prove = not is_partial or budget is not None
+    if problem.fixed:
+        cover = full_cover(site, problem, problem.target)
+        best = fewest(cover, complete(cover), supervisor, share=share, prove=prove, budget=budget)
+        return Selection(problem, best.chosen, best.bound)
     walls = cover_of(site, problem.candidates, problem.target, problem.locked)
     start = complete(walls)
     refiner = Refiner(site, problem.locked) if settings.method == "exact" else None
@@ -143,7 +149,7 @@ def _see_some(site: Site, full: Selection, supervisor: Supervisor) -> Selection:
         start = min((fewer for fewer, missed in removals if missed <= allowed), key=len)
     else:
         start = _within_budget(site, problem, full.chosen, settings.budget, supervisor)
-    if problem.links is None:
+    if problem.links is None and not problem.fixed:
 
         def nudge(clock: Clock) -> tuple[Problem, Ints]:
             return nudged(site, full.problem, swapped(full.problem, start, clock), clock)
@@ -151,8 +157,8 @@ def _see_some(site: Site, full: Selection, supervisor: Supervisor) -> Selection:
         moved = supervisor.run(nudge, None, lambda: (len(start), 1), share=_NUDGING)
         problem, start = moved or (problem, start)
     if allowed is None:  # the bound must also hold for what only refined candidates see
-        reachable = problem.candidates.spans.seen()
-        problem = replace(problem, target=intervals.intersect(site.wanted, reachable))
+        reachable = intervals.intersect(site.wanted, problem.candidates.spans.seen())
+        problem = replace(problem, target=intervals.join(reachable, problem.required))
     supervisor.shown_cameras = supervisor.shown_bound = None
     best = best_partial(problem, start, settings.budget, allowed, supervisor)
     bound = best.fewest_within(best.missed if allowed is None else allowed)

@@ -1,4 +1,4 @@
 """What a camera sees and where one may stand: the sweep, spans, links and candidates.
 
-May import: `core`, `core.geometry`.
+May import: `core`, `core.geometry`, `core.rooms`.
 """

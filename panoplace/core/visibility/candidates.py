@@ -71,6 +71,11 @@ def rich_candidates(site: Site, spacing: float) -> Floats:
     return distinct(points[site.allows(points)])
 
 
+def narrow_spots(site: Site, spacing: float) -> Floats:
+    """Points (n, 2) in the middle and on the edge of the legal floor, which a grid can miss."""
+    return np.concatenate([_middles(site), _outline(site, spacing)])
+
+
 def distinct(points: Floats) -> Floats:
     """The points without repeats, in their order."""
     key = np.rint(points / (100 * NOISE))

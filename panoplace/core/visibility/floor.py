@@ -39,7 +39,7 @@ def floor_views(site: Site, eyes: Floats) -> Areas:
         radius = blind / np.cos(np.pi / 4 / _QUARTER)
         views = shapely.difference(views, shapely.buffer(points, radius, quad_segs=_QUARTER))
     if len(site.glass) or not site.obstacles.is_empty:
-        views = shapely.intersection(views, site.free)
+        views = shapely.intersection(views, site.wanted_floor)
     return np.array([area_of(view) for view in views], dtype=object)
 
 
@@ -77,7 +77,7 @@ def floor_coverage(
     site: Site, cameras: Sequence[Camera], candidates: Floats | None = None
 ) -> FloorCoverage:
     """Unseen floor is missed where a candidate is found to see it, and otherwise unreachable."""
-    unseen = area_of(site.free - shapely.union_all(camera_views(site, cameras)))
+    unseen = area_of(site.wanted_floor - shapely.union_all(camera_views(site, cameras)))
     gaps = [part for part in unseen.geoms if is_gap(part)]
     beyond = unseen = shapely.MultiPolygon(gaps)
     if gaps and candidates is None:
@@ -93,7 +93,7 @@ def floor_coverage(
         spots_seen = seen.sum(axis=0, dtype=np.int16)
         best = np.unique((seen * spots_seen).argmax(axis=1))
         beyond = area_of(beyond - shapely.union_all(floor_views(site, candidates[best])))
-    area = site.free.area
+    area = site.wanted_floor.area
     return FloorCoverage(
         area, area - unseen.area, unseen.area - beyond.area, beyond.area, site.world_areas(unseen)
     )

@@ -27,6 +27,8 @@ from .site import Site
 from .sweep import Occluders, in_sight
 
 _DETOUR = 0.9  # both links of a detour are shorter than this share of the link they replace
+_ON_THE_WAY = np.cos(np.radians(135))  # and they meet at a wider angle than this
+_NEAR, _FEW = 4.5, 16  # a link of so many metres always stays, between cameras with so few links
 _MOST_PAIRS = 500_000  # of cameras, held at once
 
 
@@ -36,7 +38,10 @@ class LinkRegion:
     def __init__(self, site: Site, *, strict: bool = False) -> None:
         """The planner's is a shade stricter, so that its links survive rounded positions."""
         margin = min(LINK_MARGIN, 0.45 * site.clearance) * (1.0 if strict else 0.99)
-        self._area = area_of(site.free.buffer(-margin, join_style="mitre", mitre_limit=2))
+        self._rooms = site.rooms if site.settings.one_doorway else None
+        self._area = area_of(
+            site.for_links(site.free).buffer(-margin, join_style="mitre", mitre_limit=2)
+        )
         self._occluders = Occluders.between(*edges_of(self._area)[:2])
         longest = site.settings.max_link
         self.longest = longest if longest is None or strict else longest + WELD / 2
@@ -53,6 +58,8 @@ class LinkRegion:
         clear = in_sight(self._occluders, eyes, points, self.longest)
         clear[~self.holds(eyes)] = False
         clear[:, ~self.holds(points)] = False
+        if self._rooms is not None:
+            clear &= ~self._rooms.skips_a_room(eyes, points, self.longest)
         return clear
 
     def among(self, points: Floats) -> Bools:
@@ -63,13 +70,16 @@ class LinkRegion:
 
 
 def tidy_links(points: Floats, clear: Bools) -> list[Link]:
-    """The clear pairs, less any for which two shorter links through a third camera stand in."""
+    """The natural neighbours: all clear pairs, less far ones with a third camera on the way."""
     links: list[Link] = []
+    has_few = clear.sum(axis=1) <= _FEW
     rows = max(_MOST_PAIRS // max(len(clear), 1), 1)
     for first in range(0, len(clear), rows):
         one, other = np.nonzero(clear[first : first + rows])
         one += first
-        kept = _without_detour(points, clear, one, other)
+        kept = (one < other) & has_few[one] & has_few[other]
+        kept &= norms(points[one] - points[other]) <= _NEAR
+        kept[_without_detour(points, clear, one, other)] = True
         links += zip(one[kept].tolist(), other[kept].tolist(), strict=True)
     return links
 
@@ -93,6 +103,9 @@ def _without_detour(points: Floats, clear: Bools, one: Ints, other: Ints) -> Int
         direct, detour = waiting[owners(count)], order[ranges(stop, count)]
         onward = norms(points[other[detour]] - points[other[direct]])
         shorter = np.maximum(length[detour], onward) < _DETOUR * length[direct]
+        # The law of cosines gives the angle at the third camera.
+        sides = length[detour] ** 2 + onward**2 - 2 * length[detour] * onward * _ON_THE_WAY
+        shorter &= length[direct] ** 2 > sides
         kept[direct[shorter & clear[other[detour], other[direct]]]] = False
         hopeful = kept[waiting] & (stop > first)
         waiting, first, stop = waiting[hopeful], first[hopeful], stop[hopeful]
@@ -110,7 +123,7 @@ def parts_of(area: shapely.MultiPolygon, points: Floats) -> Ints:
 
 def breaks(site: Site, points: Floats, clear: Bools, names: Sequence[str]) -> list[Remark]:
     """Where the cameras of one floor part fall into separate networks."""
-    group, part, remarks = components_of(clear), parts_of(site.floor, points), []
+    group, part, remarks = components_of(clear), parts_of(site.for_links(site.floor), points), []
     for floor in np.unique(part[part >= 0]):
         firsts, sizes = np.unique(group[part == floor], return_counts=True)
         for first in np.delete(firsts, sizes.argmax()):

@@ -23,12 +23,15 @@ from ..geometry import intervals, linework
 from ..geometry.walls import Walls, area_of, edges_of
 from ..model import Bools, Camera, Floats, Ints, Level, Point
 from ..parallel import prepared_property
+from ..rooms.room_map import RoomMap
 from ..settings import Settings
 from ..tolerances import LEAST_CLEARANCE, LENIENCE, MAX_WALL_LENGTH, NOISE, WELD
 from .spans import Spans, spans_from
 from .sweep import Occluders
+from .trim import NO_TRIM, Trim
 
 _FRAME = 2.0  # metres from a level's bounds to its frame
+_JAMB = 0.02  # metres by which a shut door reaches into its jambs
 
 
 class Site:
@@ -51,7 +54,13 @@ class Site:
         self.clearance = max(settings.clearance, LEAST_CLEARANCE)
         self.obstacles = self._areas(level.obstacles for level in levels)
         self.screens = self._areas(level.screens for level in levels)
+        self.shut_doors = self._areas(level.shut_doors for level in levels)
         self.keep_out = self._areas(level.keep_out for level in levels)
+        self.skipped = shapely.MultiPolygon()  # the rooms that the user leaves out
+        if any(edit.action == "skip" for level in levels for edit in level.room_edits):
+            skipped = np.flatnonzero(self.rooms.skipped).tolist()
+            self.skipped = linework.merged([self.rooms.area(room) for room in skipped])
+            self.keep_out = linework.merged([self.keep_out, self.skipped])
         self.glass = self._marked(level.glass for level in levels)
         self.required = intervals.subtract(self._marked(x.required for x in levels), self.glass)
 
@@ -116,6 +125,16 @@ class Site:
         return {int(i): text for text, bad in checks.items() for i in np.flatnonzero(bad)}
 
     @cached_property
+    def rooms(self) -> RoomMap:
+        return RoomMap(self.levels, self.shift, self.walls)
+
+    @cached_property
+    def trim(self) -> Trim:
+        if not self.settings.skip_trim:
+            return NO_TRIM
+        return Trim.of(self.walls, self.rooms, area_of(self.screens & self.floor), self.required)
+
+    @cached_property
     def wanted(self) -> Ints:
         """The ticks that the cameras should see."""
         if self.settings.only_required:
@@ -123,6 +142,8 @@ class Site:
         unwanted = [self.glass, self._marked(level.ignored for level in self.levels)]
         if self.settings.min_detail:
             unwanted.append(self.walls.details(self.settings.min_detail))
+        if not self.skipped.is_empty:
+            unwanted.append(self.rooms.walls_of(self.rooms.skipped))
         plain = intervals.subtract(self.walls.everything, intervals.join(*unwanted))
         return intervals.join(plain, self.required)
 
@@ -155,6 +176,18 @@ class Site:
     def free(self) -> shapely.MultiPolygon:
         """The floor that furniture leaves."""
         return self.floor if self.obstacles.is_empty else area_of(self.floor - self.obstacles)
+
+    @prepared_property
+    def wanted_floor(self) -> shapely.MultiPolygon:
+        return self.free if self.skipped.is_empty else area_of(self.free - self.skipped)
+
+    def for_links(self, area: shapely.MultiPolygon) -> shapely.MultiPolygon:
+        """An area of floor, joined at each shut door if links may pass there, and else parted."""
+        if self.shut_doors.is_empty:
+            return area
+        if self.settings.through_doors:
+            return area_of(area | self.shut_doors.buffer(WELD / 10, join_style="mitre"))
+        return area_of(area - self.shut_doors.buffer(_JAMB, join_style="mitre"))
 
     @prepared_property
     def solid(self) -> BaseGeometry:

@@ -111,7 +111,7 @@ def spans_from(occluders: Occluders, eyes: Floats, rules: Settings, widen: float
 
     def tile_spans(tile: tuple[Ints, Ints]) -> Spans:
         horizon = sweep(occluders, tile[1], eyes[tile[0]], rules.max_range)
-        return _merged(len(tile[0]), *_allowed(horizon, occluders, rules, widen))
+        return merged_spans(len(tile[0]), *_allowed(horizon, occluders, rules, widen))
 
     groups = list(tiles(occluders, eyes, rules.max_range))
     if len(groups) > 1:
@@ -151,7 +151,7 @@ def _allowed(
     return eye[real], (first + start)[real], (first + stop)[real]
 
 
-def _merged(eyes: int, eye: Ints, lo: Ints, hi: Ints) -> Spans:
+def merged_spans(eyes: int, eye: Ints, lo: Ints, hi: Ints) -> Spans:
     """Spans from loose intervals (n,), which may overlap, of so many eyes."""
     # One union serves all eyes: each eye's ticks are moved to a range of their own.
     shift = eye.astype(np.int64) << 32

@@ -181,7 +181,7 @@ def test_impossible_jobs_name_the_cause(job, words):
 
 
 def test_too_many_walls_are_refused_before_any_sweep(monkeypatch):
-    monkeypatch.delattr("panoplace.core.planning.planner.find_candidates")
+    monkeypatch.delattr("panoplace.core.planning.planner.first_candidates")
     corners = np.argwhere(np.ones((50, 100))) + 1.0
     pillars = shapely.get_exterior_ring(shapely.box(*corners.T, *(corners + 0.2).T))
     with pytest.raises(InputError, match="20,004 walls, past the limit of 20,000"):

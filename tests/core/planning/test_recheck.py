@@ -23,8 +23,10 @@ def judged():
 
 @pytest.mark.parametrize("run", [plan, lambda job: check(job, CAMERAS)])
 def test_spans_given_to_the_wrong_camera_are_an_error_and_no_plan(run, monkeypatch):
-    merged = spans._merged
-    monkeypatch.setattr(spans, "_merged", lambda n, eye, lo, hi: merged(n, eye * 0, lo, hi + 600))
+    merged = spans.merged_spans
+    monkeypatch.setattr(
+        spans, "merged_spans", lambda n, eye, lo, hi: merged(n, eye * 0, lo, hi + 600)
+    )
     with pytest.raises(CoverageMismatch, match="reported as seen, but no camera sees it"):
         run(job_of(ROOMS, max_range=3.0))
 

@@ -81,16 +81,19 @@ def test_groups_and_bridges_match_matrix_powers(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_a_link_goes_only_where_two_shorter_ones_stand_in(seed, monkeypatch):
+def test_a_link_goes_only_where_a_third_camera_is_on_the_way(seed, monkeypatch):
     monkeypatch.setattr("panoplace.core.visibility.links._MOST_PAIRS", 400)
     rng = np.random.default_rng(seed)
-    points = rng.integers(0, 9, (40, 2)).astype(float)
+    points = rng.uniform(0, 9, (30, 2))[rng.integers(0, 30, 40)]  # some coincide
     clear = np.triu(rng.random((40, 40)) < 0.2 * (seed + 1), 1)
     clear |= clear.T
     length = np.where(clear, np.hypot(*(points[:, None] - points).T), np.inf)
-    expected = [
-        (i, j)
-        for i, j in np.argwhere(np.triu(clear)).tolist()
-        if not (np.maximum(length[i], length[j]) < 0.9 * length[i, j]).any()
-    ]
+    places, has_few = points @ [1, 1j], clear.sum(axis=1) <= 16
+
+    def stays(i, j):
+        wide = np.abs(np.angle((places[i] - places) * np.conj(places[j] - places), deg=True)) > 135
+        on_the_way = wide & (np.maximum(length[i], length[j]) < 0.9 * length[i, j])
+        return not on_the_way.any() or (length[i, j] <= 4.5 and has_few[i] and has_few[j])
+
+    expected = [(i, j) for i, j in np.argwhere(np.triu(clear)).tolist() if stays(i, j)]
     assert tidy_links(points, clear) == expected
