@@ -8,7 +8,7 @@ SUITES := suite-4.5 suite-executable suite-int32 suite-4.2 suite-5.2
 PYTEST := -m pytest -p no_skips -p no:cacheprovider
 
 .PHONY: help demo test test-all lint dist bench samples environments blender run-packages
-.PHONY: test-packages $(SUITES)
+.PHONY: viewer test-packages $(SUITES)
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 20
@@ -37,10 +37,14 @@ suite-int32:
 	$(PYTHON) $(PYTEST) -p int32_defaults -k "not other_rays" $(ARGS) \
 		tests/core tests/formats/sources tests/formats/cameras
 
-lint: .venv/ready ## Run ruff and mypy
+lint: .venv/ready ## Run ruff and mypy, and Biome and TypeScript on the viewer
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m mypy
+	$(PYTHON) tools/build_viewer.py --lint
+
+viewer: .venv/ready ## Bundle the web tour's viewer again after a change to it
+	$(PYTHON) tools/build_viewer.py
 
 dist: .venv/ready ## Build a zip for each platform in dist
 	$(PYTHON) tools/build_extension.py

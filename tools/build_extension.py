@@ -70,8 +70,13 @@ def gather_wheels(platforms: Sequence[str], folder: Path) -> list[Path]:
     return sorted(folder.glob("*.whl"))
 
 
+def bundle_viewer() -> None:
+    _run_quietly([sys.executable, str(ROOT / "tools" / "build_viewer.py")])
+
+
 def stage(folder: Path, platforms: Sequence[str]) -> None:
     """Lay out what the zips hold: the package, the licence, the wheels and the manifest."""
+    bundle_viewer()
     shutil.copytree(ROOT / "panoplace", folder, ignore=shutil.ignore_patterns("__pycache__", ".*"))
     shutil.copy(ROOT / "LICENSE", folder)
     manifest = (ROOT / MANIFEST).read_text(encoding="utf-8")

@@ -112,7 +112,7 @@ def _render(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
             job = _blender().render(plan, folder, quality, bool(arguments.again), show)
     finally:
         line.clear()
-    if job.waiting:
+    if not job.is_finished:
         raise KeyboardInterrupt
     return f"Wrote {job.write_page(title)}: {job.outcome()}"
 

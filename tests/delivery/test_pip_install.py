@@ -9,6 +9,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from PIL import Image
+
+from tools.build_viewer import BUNDLE
 
 pytestmark = pytest.mark.packaging
 
@@ -26,8 +29,10 @@ def run(*command, cwd):
 def repository(tmp_path_factory):
     """The working tree as a git repository of its own, so that uncommitted work is tested."""
     folder = tmp_path_factory.mktemp("repository")
-    shutil.copytree(ROOT / "panoplace", folder / "panoplace")
-    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+    for name in ("panoplace", "viewer", "tools"):
+        built = shutil.ignore_patterns("bundle", "node_modules")
+        shutil.copytree(ROOT / name, folder / name, ignore=built)
+    for name in ("pyproject.toml", "MANIFEST.in", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)
     run("git", "init", cwd=folder)
     run("git", "add", ".", cwd=folder)
@@ -44,6 +49,11 @@ def plans_once_installed(target, folder):
     shutil.copy(ROOT / "sample_scenes/flat.geojson", folder)
     line = ["plan", "flat.geojson", "-o", "p.json", "--svg", "s.svg", "--no-linked"]
     run(folder / "env/bin/panoplace", *line, cwd=folder)
+    (folder / "photos").mkdir()
+    Image.new("RGB", (64, 32)).save(folder / "photos" / "1.jpg")
+    run(folder / "env/bin/panoplace", "tour", "p.json", "--images", "photos", "-o", "t", cwd=folder)
+    for name in ("tour.js", "tour.css", "LICENSES.txt"):  # the very viewer that the browser tests
+        assert (folder / "t" / "viewer" / name).read_bytes() == (BUNDLE / name).read_bytes()
     coverage = json.loads((folder / "p.json").read_text())["coverage"]
     return coverage["seen"] == pytest.approx(coverage["wall_length"], abs=0.01)
 

@@ -38,7 +38,7 @@ def save_for_farm(plan: Plan, path: Path, quality: Quality) -> Path:
 def render(
     plan: Plan, folder: Path, quality: Quality, again: bool, on_progress: Callable[[str], None]
 ) -> TourRender:
-    """Render what is missing. Shots that are still `waiting` afterwards were cancelled."""
+    """Render what is missing. If it is not finished afterwards, it was cancelled."""
     job = TourRender(_context(), plan, folder, quality, again)
     job.render_all(_context(), on_progress)
     return job

@@ -15,13 +15,14 @@ from ...core.errors import InputError
 from ...core.model import Plan
 from ...core.route.route import visits
 from ...formats.files import atomic_path, safe_name, write_atomic
-from ...formats.webtour import gpano
-from ...formats.webtour.folder import check_folder, write_tour
+from ...formats.webtour import depth, gpano
+from ...formats.webtour.folder import check_folder, depth_path, write_tour
 from ...formats.webtour.pictures import RENDERED, Picture, picture_name
 from ...formats.webtour.quality import Quality
 from ..aliases import Context, Scene
 from ..state.frame import scene_frame
 from ..state.owned import ROLE
+from .depth import read_depth, switch_to_depth
 from .digest import look_digest
 from .light import is_unlit
 from .studio import STUDIO, lacks_denoiser, save_studio, studio_of
@@ -35,6 +36,7 @@ class Shot:
     name: str
     location: list[float]  # in the scene's own coordinates
     path: Path
+    depth_path: Path
 
 
 class TourRender:
@@ -59,9 +61,16 @@ class TourRender:
             digest = hashlib.sha256(repr((recipe, place)).encode()).hexdigest()
             path = folder / RENDERED / picture_name(number, camera.name, digest)
             location = frame.to_scene(camera.position).tolist()
-            self.shots.append(Shot(number, camera.name, location, path))
+            self.shots.append(Shot(number, camera.name, location, path, depth_path(folder, digest)))
         self.waiting = [shot for shot in self.shots if again or not _recover(shot.path)]
         self.kept = len(self.shots) - len(self.waiting)
+        # These come after all pictures, because the studio cannot be switched back from depth.
+        self.waiting_depth = [s for s in self.shots if again or not depth.is_whole(s.depth_path)]
+        self._metres_per_unit = frame.scale
+
+    @property
+    def is_finished(self) -> bool:
+        return not (self.waiting or self.waiting_depth)
 
     @contextmanager
     def studio(self, context: Context) -> Iterator[Scene]:
@@ -73,15 +82,16 @@ class TourRender:
             yield studio
 
     def progress(self) -> str:
-        done = len(self.shots) - len(self.waiting)
-        return f"Rendering {done + 1} of {len(self.shots)}: {self.waiting[0].name}"
+        waiting, what = (self.waiting, "") if self.waiting else (self.waiting_depth, "depth ")
+        done = len(self.shots) - len(waiting)
+        return f"Rendering {what}{done + 1} of {len(self.shots)}: {waiting[0].name}"
 
     def render_all(
         self, context: Context, on_progress: Callable[[str], None] = lambda text: None
     ) -> None:
         """Render the waiting shots in the foreground, until one is cancelled."""
         with self.studio(context) as studio:
-            while self.waiting:
+            while not self.is_finished:
                 on_progress(self.progress())
                 self.start_next(studio)
                 if not self.keep_result():
@@ -89,8 +99,12 @@ class TourRender:
 
     def start_next(self, studio: Scene, in_background: bool = False) -> None:
         """Render the first waiting shot. In the background this returns at once."""
+        if not self.waiting:
+            switch_to_depth(studio)
+            self._scratch = self._scratch.with_suffix(".exr")
+            studio.render.filepath = str(self._scratch)
         self._scratch.unlink(missing_ok=True)
-        studio.camera.location = self.waiting[0].location
+        studio.camera.location = (self.waiting or self.waiting_depth)[0].location
         render: Any = bpy.ops.render.render
         mode = "INVOKE_DEFAULT" if in_background else "EXEC_DEFAULT"
         try:
@@ -105,13 +119,17 @@ class TourRender:
         """File the finished picture. There is none if the render was cancelled."""
         if not self._scratch.exists():
             return False
-        write_atomic(self.waiting[0].path, gpano.with_gpano(self._scratch.read_bytes()))
+        if self.waiting:
+            write_atomic(self.waiting[0].path, gpano.with_gpano(self._scratch.read_bytes()))
+        else:
+            distances = read_depth(self._scratch, self._metres_per_unit)
+            write_atomic(self.waiting_depth[0].depth_path, depth.encode(distances))
         self._scratch.unlink()
-        del self.waiting[0]
+        del (self.waiting or self.waiting_depth)[0]
         return True
 
     def write_page(self, title: str) -> Path:
-        pictures = {shot.number: Picture(shot.path) for shot in self.shots}
+        pictures = {shot.number: Picture(shot.path, depth=shot.depth_path) for shot in self.shots}
         return write_tour(self.plan, self.folder, pictures, title)
 
     def outcome(self) -> str:

@@ -88,7 +88,7 @@ class PANOPLACE_OT_render_tour(CameraOperator):
         """Between two renders: file the last picture, then start the next or conclude."""
         job, studio = self._tour, bpy.data.scenes.get(self._studio)
         self._stopping |= (self._rendering and not job.keep_result()) or studio is None
-        self._rendering = bool(job.waiting) and not self._stopping
+        self._rendering = not (job.is_finished or self._stopping)
         if not self._rendering:
             return _conclude(context, job)
         context.workspace.status_text_set(f"{job.progress()}. Esc stops.")
@@ -108,7 +108,7 @@ def _is_rendering() -> bool:
 
 
 def _conclude(context: Context, job: TourRender) -> str:
-    if job.waiting:
+    if not job.is_finished:
         return f"Stopped with {job.outcome()}. Render Tour carries on from there."
     return f"Wrote {job.write_page(title_of(context.scene))}: {job.outcome()}"
 

@@ -69,7 +69,9 @@ def _clear_away() -> None:
 
 def _studio_blocks() -> list[tuple[Any, Any]]:
     data: Any = bpy.data
+    kinds: tuple[Any, ...]
     kinds = (data.scenes, data.objects, data.cameras, data.lights, data.worlds, data.actions)
+    kinds += (data.node_groups,)
     return [(blocks, block) for blocks in kinds for block in blocks if role_of(block) == STUDIO]
 
 

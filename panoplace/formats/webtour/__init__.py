@@ -1,4 +1,6 @@
-"""The web tour: its folder, its data, its pictures and its viewer.
+"""The web tour: its folder, its data, its pictures and its dollhouse.
+
+`bundle/` is the viewer, which tools/build_viewer.py makes from the repository's `viewer/`.
 
 May import: `core`, `core.geometry`, `core.route`, `formats`, `formats.sheet`, `formats.cameras`.
 """

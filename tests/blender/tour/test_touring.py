@@ -2,6 +2,7 @@
 
 import csv
 import math
+import shutil
 
 import bpy
 import numpy as np
@@ -17,6 +18,9 @@ from panoplace.cli import main
 from panoplace.core.model import Camera, Job, Level
 from panoplace.core.planning.check import check
 from panoplace.core.settings import make_settings
+from panoplace.formats.webtour import depth
+from panoplace.formats.webtour.folder import depth_path
+from panoplace.formats.webtour.sphere import directions
 
 WIDTH = 96
 SPOTS = [(1.5, 1.0), (4.0, 3.0)]
@@ -100,6 +104,35 @@ def test_bearings_land_on_the_right_columns(scene, tmp_path, unit, offset):
     assert (tmp_path / "index.html").exists()
 
 
+@pytest.mark.parametrize("unit", [1.0, 0.01])
+def test_depth_is_the_distance_in_metres_along_each_ray(scene, tmp_path, unit):
+    scene.unit_settings.scale_length = unit
+    furnish(scene, tmp_path)
+    bpy.ops.panoplace.render_tour()
+    for path, (x, y) in zip(panoramas(tmp_path), SPOTS, strict=True):
+        found = depth.decode(depth_path(tmp_path, path.stem[-12:]).read_bytes())
+        rays, room = directions(64), (6, 4, scene.panoplace.wall_height)
+        to_planes = (np.where(rays > 0, room, 0) - (x, y, 1.5)) / rays
+        assert found == pytest.approx(to_planes.min(axis=2), rel=0.005)
+
+
+def test_a_folder_of_release_1_0_keeps_its_panoramas(scene, folder):
+    rendered(folder)
+    for name in ("depth", "media", "viewer"):
+        shutil.rmtree(folder / name)
+    (folder / "viewer" / "pannellum").mkdir(parents=True)
+    for name in ("map.js", "tour.js", "mine.txt", "pannellum/pannellum.js", "pannellum/COPYING"):
+        (folder / "viewer" / name).write_text("old")
+    assert rendered(folder) == []
+    assert (folder / "index.html").read_text().count('"furnished":true') == 2
+    left = {path.name for path in (folder / "viewer").iterdir()}
+    assert left == {"tour.js", "tour.css", "LICENSES.txt", "mine.txt"}
+    damaged = min((folder / "depth").iterdir())
+    damaged.write_bytes(damaged.read_bytes()[:-9])
+    assert rendered(folder) == []
+    assert depth.is_whole(damaged)
+
+
 def test_bare_room_gets_neutral_light_unless_it_has_its_own(scene, folder):
     def brightness():
         bpy.ops.panoplace.render_tour()
@@ -145,8 +178,18 @@ def test_scene_is_as_it_was(scene, folder):
     def state():
         groups = (scene, scene.render, scene.render.image_settings, scene.cycles)
         values = [repr(getattr(g, p.identifier)) for g in groups for p in g.bl_rna.properties]
-        kinds = ("scenes", "objects", "cameras", "lights", "worlds", "actions")
-        names = [getattr(bpy.data, kind).keys() for kind in kinds]
+        kinds = (
+            "scenes",
+            "objects",
+            "cameras",
+            "lights",
+            "worlds",
+            "actions",
+            "node_groups",
+            "images",
+        )
+        blenders_own = {"Render Result", "Viewer Node"}
+        names = [set(getattr(bpy.data, kind).keys()) - blenders_own for kind in kinds]
         return values, names, [(obj.hide_render, list(obj.keys())) for obj in scene.objects]
 
     bpy.ops.panoplace.bake_coverage()

@@ -131,7 +131,10 @@ def test_only_our_own_old_files_are_replaced(tmp_path):
     compass_picture(source / "1.jpg", heading=90)
     stops, _ = build(tmp_path)
     assert {path.name for path in own.parent.iterdir()} == {own.name, stops[0]["file"][1]}
-    assert len(list((tmp_path / "tour" / "offline").iterdir())) == 1
+    media = {path.name for path in (tmp_path / "tour" / "media").iterdir()}
+    assert len(media) == 4  # depth, thumbnail, and the dollhouse with its texture
+    copies = {path.stem for path in (tmp_path / "tour" / "offline").iterdir()}
+    assert copies == media | {stops[0]["file"][1]}
     (tmp_path / "tour" / "index.html").write_text("my site")
     with pytest.raises(InputError, match="not a PanoPlace tour"):
         build(tmp_path)
@@ -147,7 +150,7 @@ def test_command_keeps_hostile_names_inside_the_folder(tmp_path):
         assert path.is_relative_to(folder)
         assert re.fullmatch(r"\w[\w.-]*", path.name)
     assert [stop["name"] for stop in stops_in(folder / "index.html")] == HOSTILE
-    assert "Matthew Petroff" in (folder / "viewer" / "pannellum" / "COPYING").read_text()
+    assert "three.js authors" in (folder / "viewer" / "LICENSES.txt").read_text()
 
 
 @pytest.mark.parametrize(
