@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import re
-import unicodedata
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from ...core.errors import InputError
 from ...core.units import METRES, unit_named
+from .table_lines import Line, heading_word, is_comment, lines_of, top_lines
 from .table_numbers import NumberStyle, looks_numeric, without_zero_decimals
 
-_DELIMITERS = "\t;,| "
-_HEADER_WITHIN = 50  # rows; titles and notes may stand above it
 _AXES = ("x", "y", "z")
 # Each column's headings, the most telling first.
 _HEADINGS = {
@@ -27,9 +22,6 @@ _HEADINGS = {
     "level_name": ("level name", "storey name", "story name", "floor name"),
 }
 _SUMS = {"total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average", "mean"}
-_FILLERS = {"pos", "position", "loc", "location", "coord", "coordinate", "camera", "in"}
-
-_Line = tuple[int, list[str]]  # line number, cells
 
 
 @dataclass(frozen=True)
@@ -54,7 +46,7 @@ class _Layout:
 def read_rows(text: str, most: int) -> tuple[CameraRow, ...]:
     """The first `most` cameras of the table, in metres."""
     layout = _layout(text)
-    body = (line for line in _lines(text, layout.delimiter) if line[0] >= layout.first_line)
+    body = (line for line in lines_of(text, layout.delimiter) if line[0] >= layout.first_line)
     lines = list(islice((line for line in body if not _is_aside(line[1], layout)), most))
     if not lines:
         raise InputError(f"line {layout.first_line}: No camera follows the header. Add a row each.")
@@ -75,19 +67,8 @@ def read_rows(text: str, most: int) -> tuple[CameraRow, ...]:
     return tuple(rows)
 
 
-def _lines(text: str, delimiter: str) -> Iterator[_Line]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            cells = [cell.strip(" \t\n\xa0\u200b\ufeff") for cell in cells]
-            if any(cells):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: This is not a CSV table ({error}).") from None
-
-
 def _layout(text: str) -> _Layout:
-    tops = {mark: list(islice(_lines(text, mark), _HEADER_WITHIN)) for mark in _DELIMITERS}
+    tops = top_lines(text)
     for delimiter, lines in tops.items():
         for index, (number, cells) in enumerate(lines):
             if layout := _headed_layout(delimiter, number, cells):
@@ -101,7 +82,7 @@ def _layout(text: str) -> _Layout:
 
 
 def _headed_layout(delimiter: str, number: int, cells: list[str]) -> _Layout | None:
-    headings = [_heading(cell) for cell in cells]
+    headings = [heading_word(cell) for cell in cells]
     words = [word for word, _ in headings]
     columns = {}
     for role, names in _HEADINGS.items():
@@ -116,7 +97,7 @@ def _headed_layout(delimiter: str, number: int, cells: list[str]) -> _Layout | N
     return _Layout(delimiter, columns, units, number + 1, len(cells))
 
 
-def _with_unit_row(layout: _Layout, below: list[_Line]) -> _Layout:
+def _with_unit_row(layout: _Layout, below: list[Line]) -> _Layout:
     """Some tables name the units in a row of their own, under the header."""
     for number, cells in below:
         named = {axis: unit_named(_cell(cells, layout, axis).strip("()[]")) for axis in _AXES}
@@ -124,16 +105,6 @@ def _with_unit_row(layout: _Layout, below: list[_Line]) -> _Layout:
             units = {axis: METRES[unit] for axis, unit in named.items() if unit}
             return replace(layout, units=layout.units | units, first_line=number + 1)
     return layout
-
-
-def _heading(cell: str) -> tuple[str, float]:
-    """A heading's telling word, and the metres in the unit that it names."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", cell))
-    words = re.findall(r"[^\W_]+", spaced.lower())
-    unit = unit_named(words[-1]) if len(words) > 1 else None
-    words = words[:-1] if unit else words
-    telling = [word for word in words if word not in _FILLERS] or words
-    return " ".join(telling), METRES[unit or "m"]
 
 
 def _bare_layout(delimiter: str, number: int, cells: list[str]) -> _Layout | None:
@@ -163,9 +134,7 @@ def _is_aside(cells: list[str], layout: _Layout) -> bool:
     x = _cell(cells, layout, "x")
     if looks_numeric(x):
         return False
-    # Spreadsheets' error values, such as #VALUE!, are not comments.
-    is_comment = re.match(r"#(?![A-Z#/0]+[!?]?$)", cells[0]) is not None
-    return is_comment or _heading(x)[0] in _HEADINGS["x"]
+    return is_comment(cells) or heading_word(x)[0] in _HEADINGS["x"]
 
 
 def _row(number: int, cells: list[str], layout: _Layout, style: NumberStyle) -> CameraRow:

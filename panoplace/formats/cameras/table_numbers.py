@@ -27,10 +27,15 @@ def without_zero_decimals(cell: str) -> str:
     return re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
 
 
+def plain_text(cell: str) -> str:
+    """In lower case, without typographic signs or a spreadsheet's leading apostrophe."""
+    plain = unicodedata.normalize("NFKC", cell).translate(_PLAIN).lower()
+    return plain.removeprefix("'").strip()
+
+
 def _parts(cell: str) -> tuple[str, ...] | None:
     """Sign, digits, exponent and unit."""
-    plain = unicodedata.normalize("NFKC", cell).translate(_PLAIN).lower()
-    match = _CELL.fullmatch(plain.removeprefix("'").strip())
+    match = _CELL.fullmatch(plain_text(cell))
     if match is None or (match[4] and not unit_named(match[4])):
         return None
     return match.groups("")
