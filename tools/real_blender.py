@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from .build_extension import CACHE, MANIFEST, ROOT, build
+from .build_extension import CACHE, MANIFEST, ROOT, build, bundle_viewer
 
 OLDEST = (4, 2)
 DEBIAN = CACHE / "debian-13"
@@ -101,6 +101,7 @@ def _install() -> Blender:
 
 
 def _source_digest() -> str:
+    bundle_viewer()
     digest = hashlib.sha256()
     recipe = [ROOT / MANIFEST, ROOT / "tools" / "build_extension.py"]
     for path in [*recipe, *sorted((ROOT / "panoplace").rglob("*"))]:
