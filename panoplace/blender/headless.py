@@ -16,7 +16,7 @@ from ..core.planning.editing import edited
 from ..formats.files import PathLike, atomic_path
 from ..formats.sources.import_options import ImportOptions
 from .aliases import Context
-from .importing.sources import trace_objects
+from .importing.interior import trace_objects
 from .planning.foreign_plan import bring_in
 from .planning.snapshot import required_cameras
 from .scene.cameras import standing_at

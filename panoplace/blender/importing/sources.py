@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
-
-from bpy.types import Depsgraph
 
 from ...core.errors import InputError
 from ...core.geometry.linework import place_of
 from ...core.model import Point
 from ...core.tracing.imported import Imported, OpenEnvelopeError, size_line
-from ...core.tracing.names import pick, role_of
+from ...core.tracing.names import pick
 from ...core.tracing.rooms import rooms_of
 from ...formats.sources.import_options import AROUND_WALLS, DEFAULT_GAP, ImportOptions
-from ...formats.sources.models.common import Part, trace_model
 from ...formats.sources.reading import finished, layers_in, trace_file
-from ..aliases import Context, Object
+from ..aliases import Context
 from ..operators.base import leave_edit_mode
-from ..scene.meshes import world_triangles
 from ..scene.outline import read_outline
-from ..state import owned
 from ..state.units import as_typed
+from .interior import trace_interior
 from .outlines import place_outlines
 from .state import FROM_FILE, state_of
 
@@ -60,30 +55,6 @@ def ticked(state: Any) -> Choices:
     as_suggested = all(item.use == item.suggested for item in state.layers)
     layers = () if as_suggested else tuple(item.name for item in state.layers if item.use)
     return Choices(layers, numbers(state.storeys), numbers(state.rooms))
-
-
-def trace_interior(
-    objects: Iterable[Object], depsgraph: Depsgraph, options: ImportOptions
-) -> Imported:
-    """Objects are read together, which is far quicker, unless their names matter."""
-    furniture = getattr(getattr(depsgraph.scene, "panoplace", None), "furniture", None)
-    skipped = {obj.original for obj in furniture.all_objects} if furniture else set()
-    objects = [
-        obj
-        for obj in objects
-        if obj not in skipped and owned.role_of(obj) in (None, "room", "ceiling")
-    ]
-    named = {obj for obj in objects if options.layers or role_of(obj.name) == "door"}
-    parts: list[Part] = [(o.name, world_triangles([o], depsgraph)) for o in objects if o in named]
-    parts.append(("", world_triangles([obj for obj in objects if obj not in named], depsgraph)))
-    return trace_model(parts, options, "At the scene's unit scale")
-
-
-def trace_objects(
-    objects: Iterable[Object], depsgraph: Depsgraph, options: ImportOptions
-) -> Imported:
-    """The levels of a 3D interior. Modifiers and instances count; the objects stay as they are."""
-    return finished(trace_interior(objects, depsgraph, options), options)
 
 
 def trace_source(context: Context, choices: Choices) -> str:

@@ -10,7 +10,7 @@ import shapely
 from shapely import affinity, box
 from shapely.geometry import mapping
 
-from panoplace.blender.importing.sources import trace_objects
+from panoplace.blender.importing.interior import trace_objects
 from panoplace.blender.scene.outline import create_outline, read_outline
 from panoplace.blender.state.owned import select_only, with_role
 from panoplace.core.model import Level
