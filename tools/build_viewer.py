@@ -46,7 +46,7 @@ def _run(program: str, *arguments: str, folder: Path) -> None:
         )
 
 
-def _install(folder: Path, *options: str) -> None:
+def install_packages(folder: Path, *options: str) -> None:
     quiet = ("--prefer-offline", "--no-update-notifier", "--loglevel=error")
     _run("npm", *_INSTALL, *quiet, *options, folder=folder)
 
@@ -63,7 +63,7 @@ def bundle() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "viewer")
         shutil.copytree(SOURCE, folder, ignore=shutil.ignore_patterns("node_modules"))
-        _install(folder, "--omit=dev")
+        install_packages(folder, "--omit=dev")
         built = folder / "built"
         esbuild = ["node_modules/esbuild/bin/esbuild", "tour=src/main.ts", "tour=tour.css"]
         # A classic script, since a page opened from disk may not load modules.
@@ -80,7 +80,7 @@ def bundle() -> None:
 
 
 def lint() -> None:
-    _install(SOURCE)
+    install_packages(SOURCE)
     biome = "node_modules/@biomejs/biome/bin/biome"
     _run("node", biome, "check", "--error-on-warnings", folder=SOURCE)
     _run("node", "node_modules/typescript/bin/tsc", folder=SOURCE)

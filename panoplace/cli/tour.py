@@ -16,13 +16,13 @@ from types import ModuleType
 from .. import jobs
 from ..core.errors import InputError
 from ..core.model import Plan
+from ..formats.photographs.tour import Matching, tour_from_images
 from ..formats.planfile import read_plan
-from ..formats.webtour.photographs import Matching, tour_from_images
 from ..formats.webtour.quality import Quality
 from .terminal import DONE, StatusLine, hushed, say
 
 _RENDER_FLAGS = ("width", "samples", "light", "again", "farm")
-_IMAGE_FLAGS = ("in_order", "heading", "north")
+_IMAGE_FLAGS = ("in_order", "heading", "north", "keep_gps")
 
 
 def run_tour(arguments: argparse.Namespace) -> int:
@@ -87,10 +87,16 @@ def _scene_quality(arguments: argparse.Namespace) -> Quality:
 
 
 def _from_images(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
-    matching = Matching(bool(arguments.in_order), arguments.heading or 0.0, arguments.north)
+    matching = Matching(
+        bool(arguments.in_order),
+        arguments.heading or 0.0,
+        arguments.north,
+        bool(arguments.keep_gps),
+    )
     source, folder = Path(arguments.images), Path(arguments.output)
-    page, notes = tour_from_images(plan, source, folder, title, matching)
-    return "\n".join([*notes, f"Wrote {page}"])
+    built = tour_from_images(plan, source, folder, title, matching)
+    warnings = [f"WARNING: {text}" for text in built.warnings]
+    return "\n".join([*built.pairs, *built.notes, *warnings, f"Wrote {built.page}"])
 
 
 def _for_farm(arguments: argparse.Namespace, plan: Plan, title: str) -> str:

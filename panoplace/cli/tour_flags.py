@@ -27,8 +27,13 @@ def add_tour_flags(parser: argparse.ArgumentParser) -> None:
     add("--again", action="store_const", const=True, help="also render finished panoramas")
     add("--farm", metavar="FILE", help="do not render: write a .blend with one frame a camera")
     add = parser.add_argument_group("pictures made elsewhere").add_argument
-    add("--images", metavar="FOLDER", help="photographs or farm frames, named by route number")
+    add(
+        "--images",
+        metavar="FOLDER",
+        help="photographs or farm frames, named by route number or room",
+    )
     add("--in-order", action="store_const", const=True, help="match by the order of their names")
+    add("--keep-gps", action="store_const", const=True, help="publish their GPS positions too")
     clockwise = "clockwise from the top of the plan"
     add("--heading", type=float, metavar="DEG", help=f"where their centres face, {clockwise}")
     add(

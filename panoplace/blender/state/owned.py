@@ -16,7 +16,11 @@ from ...core.errors import InputError
 from ..aliases import Context, Object, Scene
 
 ROLE = "panoplace_role"
-COLLECTIONS = {"rooms": "PanoPlace Rooms", "cameras": "PanoPlace Cameras"}
+COLLECTIONS = {
+    "rooms": "PanoPlace Rooms",
+    "cameras": "PanoPlace Cameras",
+    "render_cameras": "PanoPlace Render Cameras",
+}
 
 
 def role_of(block: Any) -> str | None:

@@ -101,7 +101,7 @@ class PANOPLACE_OT_export_farm(_Export, CameraOperator):
 
 
 class PANOPLACE_OT_tour_from_images(CameraOperator):
-    """Build the web tour from a folder of photographs or farm frames, matched by route number"""
+    """Build the web tour from a folder of photographs or farm frames, matched by their names"""
 
     bl_idname = "panoplace.tour_from_images"
     bl_label = "Build Tour from Images"
@@ -126,17 +126,27 @@ class PANOPLACE_OT_tour_from_images(CameraOperator):
         description="With the compass: where north lies, clockwise from the top of the plan",
         subtype="ANGLE",
     )
+    keep_gps: BoolProperty(
+        name="Keep GPS", description="Publish where each picture was taken, which tells the address"
+    )
 
     def invoke(self, context: Context, event: Event) -> set[str]:
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def run(self, context: Context) -> str:
-        from ...formats.webtour.photographs import Matching, tour_from_images
+    def run(self, context: Context) -> str | None:
+        from ...formats.photographs.tour import Matching, tour_from_images
 
         scene, source = context.scene, resolved(self.directory, "folder of pictures")
         heading, north = (round(math.degrees(angle), 2) for angle in (self.heading, self.north))
-        matching = Matching(self.in_order, heading, north if self.use_compass else None)
+        matching = Matching(
+            self.in_order, heading, north if self.use_compass else None, self.keep_gps
+        )
         plan = plan_of(context)
-        page, notes = tour_from_images(plan, source, folder_of(scene), title_of(scene), matching)
-        return " ".join([f"Wrote {page}.", *notes])
+        built = tour_from_images(plan, source, folder_of(scene), title_of(scene), matching)
+        self.report({"INFO"}, "\n".join([*built.pairs, *built.notes]))
+        if built.warnings:
+            # The status bar shows only the last report.
+            self.report({"WARNING"}, " ".join([*built.warnings, f"Wrote {built.page}."]))
+            return None
+        return f"Wrote {built.page}. The Info editor lists which picture went to which stop."

@@ -19,6 +19,8 @@ from ..state.units import metres_per_unit
 from .light import add_neutral_light
 
 STUDIO = "studio"
+# Level and facing +Y, so that a picture's centre is the top of the plan.
+FACING_NORTH = (math.pi / 2, 0.0, 0.0)
 _HIDDEN = "panoplace_hidden_for_panoramas"
 
 
@@ -113,11 +115,15 @@ def _set_render(studio: Scene, quality: Quality) -> None:
 
 
 def _new_camera(studio: Scene) -> Object:
-    """Level and facing +Y, so that a picture's centre is the top of the plan."""
-    data: Any = bpy.data.cameras.new("PanoPlace Panorama")
-    data[ROLE], data.type = STUDIO, "PANO"
-    data.panorama_type = "EQUIRECTANGULAR"
-    data.clip_start, data.clip_end = (metres / metres_per_unit(studio) for metres in (1e-3, 1e5))
+    data = equirectangular_camera(studio, "PanoPlace Panorama")
+    data[ROLE] = STUDIO
     camera = new_object(studio.collection, data.name, STUDIO, data)
-    camera.rotation_euler = (math.pi / 2, 0.0, 0.0)
+    camera.rotation_euler = FACING_NORTH
     return camera
+
+
+def equirectangular_camera(scene: Scene, name: str) -> Any:
+    data: Any = bpy.data.cameras.new(name)
+    data.type, data.panorama_type = "PANO", "EQUIRECTANGULAR"
+    data.clip_start, data.clip_end = (metres / metres_per_unit(scene) for metres in (1e-3, 1e5))
+    return data

@@ -11,6 +11,7 @@ from .exports import (
 )
 from .look_through import PANOPLACE_OT_look_through, is_looking
 from .render import PANOPLACE_OT_open_tour, PANOPLACE_OT_render_tour
+from .render_cameras import PANOPLACE_OT_add_render_cameras
 from .settings import register, unregister
 
 __all__ = ["CLASSES", "draw_tour", "register", "unregister"]
@@ -23,6 +24,7 @@ CLASSES = (
     PANOPLACE_OT_open_tour,
     PANOPLACE_OT_export_farm,
     PANOPLACE_OT_tour_from_images,
+    PANOPLACE_OT_add_render_cameras,
 )
 
 
@@ -43,6 +45,7 @@ def draw_tour(layout: UILayout, context: Context) -> None:
     column = layout.column(align=True)
     column.operator("panoplace.export_farm", icon="NETWORK_DRIVE")
     column.operator("panoplace.tour_from_images", icon="IMAGE_DATA")
+    column.operator("panoplace.add_render_cameras", icon="CAMERA_DATA")
     layout.operator("panoplace.open_tour", icon="URL")
 
 

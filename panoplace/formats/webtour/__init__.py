@@ -2,5 +2,5 @@
 
 `bundle/` is the viewer, which tools/build_viewer.py makes from the repository's `viewer/`.
 
-May import: `core`, `core.geometry`, `core.route`, `formats`, `formats.sheet`, `formats.cameras`.
+May import: `core`, `core.geometry`, `core.route`, `formats`, `formats.sheet`.
 """

@@ -16,6 +16,7 @@ from ..files import check_writable, write_atomic
 from .data import origin_of, tour_data
 from .dollhouse import publish_dollhouse
 from .media import publish_media
+from .other_viewers import write_for_other_viewers
 from .pictures import DIGEST_LENGTH, Picture, digest_of
 from .stops import tour_stops
 
@@ -76,6 +77,7 @@ def write_tour(
     for name in _VIEWER:
         write_atomic(folder / "viewer" / name, (_BUNDLE / name).read_bytes())
     write_atomic(folder / PAGE, _page(tour_data(plan, stops, models, title, units), title))
+    write_for_other_viewers(plan, folder, pictures, title)
     sources = [path for each in pictures.values() for path in (each.path, each.depth) if path]
     _prune([*sources, *loaded, *copies])
     _remove_old_viewer(folder / "viewer")

@@ -1,4 +1,4 @@
-"""Reading a panorama's size and compass, and marking it as a photo sphere. JPEG and PNG."""
+"""Reading a panorama's photo sphere (GPano) values, and writing them into a JPEG or PNG."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ PNG = b"\x89PNG\r\n\x1a\n"
 _FRAME_MARKERS = {0xC0, 0xC1, 0xC2}
 _SCAN_MARKER = 0xDA
 _HEADER_MARKERS = {0xE0, 0xE1}  # JFIF and Exif, which must stay first
-_COMPASS = re.compile(rb"GPano:PoseHeadingDegrees(?:=[\"']|>)\s*([-+]?\d{1,3}(?:\.\d+)?)")
+_NUMBER = re.compile(rb"GPano:(\w+)\s*(?:=\s*[\"']|>)\s*([-+]?\d{1,9}(?:\.\d+)?)")
 
 
 def image_size(data: bytes) -> tuple[int, int] | None:
@@ -28,10 +28,9 @@ def image_size(data: bytes) -> tuple[int, int] | None:
     return None
 
 
-def compass_heading(data: bytes) -> float | None:
-    """The compass bearing of the picture's centre, if the camera recorded one."""
-    found = _COMPASS.search(data)
-    return float(found[1]) if found else None
+def numbers_in(xmp: bytes) -> dict[str, float]:
+    """The numeric GPano values by name, whether written as attributes or as elements."""
+    return {name.decode(): float(value) for name, value in _NUMBER.findall(xmp)}
 
 
 def with_gpano(data: bytes, heading: float = 0.0) -> bytes:

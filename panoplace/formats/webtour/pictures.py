@@ -12,6 +12,7 @@ from PIL import Image, ImageCms, JpegImagePlugin, PngImagePlugin
 
 from ...core.errors import InputError
 from ..files import safe_name, write_atomic
+from .gpano import with_gpano
 
 RENDERED, IMPORTED, MEDIA = "panoramas", "imported", "media"
 DIGEST_LENGTH = 12
@@ -66,11 +67,11 @@ def publish_picture(
     heading: float = 0.0,
     crop: Crop = WHOLE,
     exif: bytes = b"",
-    xmp: bytes = b"",
+    compass: float = 0.0,
 ) -> Picture:
     """Write an upright picture into a tour's folder as a whole sphere, in every size."""
     sphere = _on_sphere(_in_srgb(image), crop)
-    data = jpeg_of(sphere, 92, exif=exif, xmp=xmp)
+    data = with_gpano(jpeg_of(sphere, 92, exif=exif), compass)
     picture = Picture(folder / IMPORTED / picture_name(number, camera, digest_of(data)), heading)
     write_atomic(picture.path, data)
     published_sizes(picture, sphere)

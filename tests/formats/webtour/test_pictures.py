@@ -53,7 +53,7 @@ def test_any_kind_of_pixel_keeps_its_shade(tmp_path, mode, colour, grey):
 def test_only_the_metadata_that_is_passed_is_published(tmp_path):
     image = Image.new("RGB", (1100, 550))
     image.info.update(comment=b"secret", xmp=b"secret", exif=b"Exif\0\0secret")
-    picture = publish_picture(image, tmp_path, 1, "Hall", xmp=b"wanted")
+    picture = publish_picture(image, tmp_path, 1, "Hall", exif=b"Exif\0\0wanted")
     files = [path.read_bytes() for path in published_sizes(picture).values()]
     assert [(b"secret" in data, b"wanted" in data) for data in files] == [
         (False, False),

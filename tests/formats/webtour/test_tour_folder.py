@@ -11,9 +11,9 @@ from tour_plans import HOSTILE, compass_picture, plan_of, two_storeys
 
 from panoplace.cli import main
 from panoplace.core.errors import InputError
+from panoplace.formats.photographs.tour import Matching, tour_from_images
 from panoplace.formats.planfile import write_plan
 from panoplace.formats.webtour import gpano
-from panoplace.formats.webtour.photographs import Matching, tour_from_images
 
 
 def photos(tmp_path, names):
@@ -25,8 +25,8 @@ def photos(tmp_path, names):
 
 def build(tmp_path, plan=None, **matching):
     folders = tmp_path / "photos", tmp_path / "tour"
-    page, notes = tour_from_images(plan or two_storeys(), *folders, "T", Matching(**matching))
-    return stops_in(page), notes
+    built = tour_from_images(plan or two_storeys(), *folders, "T", Matching(**matching))
+    return stops_in(built.page), [*built.warnings, *built.notes]
 
 
 def stops_in(page):
@@ -50,7 +50,7 @@ def test_metadata_is_read_by_another_library(tmp_path, suffix):
     values = {name.partition("photos/1.0/panorama/}")[2]: v for name, v in description.items()}
     assert values["ProjectionType"] == "equirectangular"
     assert (values["FullPanoWidthPixels"], values["FullPanoHeightPixels"]) == ("256", "128")
-    assert gpano.compass_heading(marked) == 270
+    assert gpano.numbers_in(marked)["PoseHeadingDegrees"] == 270
     assert gpano.with_gpano(marked) == marked
     assert {gpano.image_size(marked[:end]) for end in range(len(marked) - 8)} == {None}
 
@@ -82,7 +82,7 @@ def test_camera_file_names_match_in_order(tmp_path):
 
 
 def test_stop_without_a_picture_is_walked_past(tmp_path):
-    photos(tmp_path, ["1.jpg", "3.jpg", "4.jpg", "logo.png"])
+    Image.new("RGB", (9, 9)).save(photos(tmp_path, ["1.jpg", "3.jpg", "4.jpg"]) / "logo.png")
     stops, notes = build(tmp_path)
     assert [[link["to"] for link in stop["links"]] for stop in stops] == [[1], [2, 0], [1]]
     assert notes == ["Left out for want of a picture: number 2.", "Matched to no camera: logo.png."]
@@ -114,7 +114,7 @@ def test_heading_comes_from_the_table_then_the_compass_then_the_default(tmp_path
         (lambda d: Image.new("RGB", (40, 30)).save(d / "2.jpg"), "40 × 30"),
         (lambda d: compass_picture(d / "01.jpg"), "both have number 1"),
         (lambda d: (d / "headings.csv").write_text("1,90\n9,90\n"), "line 2"),
-        (lambda d: (d / "1.jpg").unlink(), "no JPEG or PNG"),
+        (lambda d: (d / "1.jpg").unlink(), "no JPEG, PNG or WebP"),
     ],
 )
 def test_bad_pictures_are_refused_before_anything_is_written(tmp_path, spoil, message):
