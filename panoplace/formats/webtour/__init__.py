@@ -2,5 +2,6 @@
 
 `bundle/` is the viewer, which tools/build_viewer.py makes from the repository's `viewer/`.
 
-May import: `core`, `core.geometry`, `core.route`, `formats`, `formats.sheet`.
+May import: `core`, `core.geometry`, `core.planning`, `core.route`, `core.visibility`,
+`formats`, `formats.sheet`.
 """

@@ -20,6 +20,7 @@ from .pictures import MEDIA, digest_of, jpeg_of
 from .shell import coloured_shell, triangles_of, upright_triangles
 
 _SLAB = 0.25  # metres thick
+_LOWEST_WALL = 2.0
 _TOP, _SIDE = (244, 243, 240), (176, 178, 183)
 _MILLIMETRES, _TEXEL_STEPS = 1000, 8  # as in the viewer's `model.ts`
 
@@ -40,6 +41,7 @@ def publish_dollhouse(
     stem = folder / MEDIA / digest_of(repr(recipe).encode())
     model, texture = Path(f"{stem}_model.bin"), Path(f"{stem}_model.jpg")
     if not (model.is_file() and texture.is_file()):
+        height = _under_ceiling(level, height, stops)
         shell = coloured_shell(level, height, stops)
         parts = [_slab(level)]
         if rendered := [stop for stop in stops if stop.picture.depth]:
@@ -50,6 +52,12 @@ def publish_dollhouse(
         write_atomic(model, pack(tables))
         write_atomic(texture, jpeg_of(shell.texture))
     return model, texture
+
+
+def _under_ceiling(level: Level, height: float, stops: Sequence[Media]) -> float:
+    """A finished interior may be lower than the plan's wall height says."""
+    ceilings = [media.stop.camera.position[2] + media.distances()[0, 0] for media in stops]
+    return min(height, max(max(ceilings) - level.elevation, _LOWEST_WALL))
 
 
 def _slab(level: Level) -> Mesh:

@@ -22,6 +22,7 @@ from .sphere import directions, sample
 _FINEST = 0.03  # metres to a cell
 _CELLS_ON_FLOOR = 150_000  # a larger floor gets larger cells, which bounds the mesh
 _BELOW_CEILING = 0.2
+_OVERHEAD = 0.3  # the sine of the least lean at which a surface counts as ceiling
 _STEP = 3.0  # pixels' widths by which a surface may jump without being a silhouette
 
 
@@ -65,7 +66,15 @@ def _seen_from(stop: Media, level: Level, inside: shapely.Geometry, height: floa
     upper = np.stack([index[:-1], right[1:], right[:-1]], axis=-1)
     triangles = np.concatenate([lower, upper[across[:-1] & np.roll(down, -1, axis=1)]])
     triangles = triangles[(triangles >= 0).all(axis=1)]
+    triangles = triangles[~_is_overhead(points[kept][triangles], stop.stop.camera.position[2])]
     return Mesh(points[kept], sample(stop.colours(), rays[kept], stop.picture.heading), triangles)
+
+
+def _is_overhead(corners: Floats, lens: float) -> Bools:
+    """Low and sloping ceilings, which would roof the dollhouse. `corners` has shape (n, 3, 3)."""
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    faces_down = -normals[:, 2] > _OVERHEAD * np.linalg.norm(normals, axis=1)
+    return faces_down & (corners[:, 0, 2] > lens)
 
 
 def _continues(nearness: Floats, axis: int) -> Bools:

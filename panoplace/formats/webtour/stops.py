@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ...core.model import Camera, Plan, Point, floor_height, room_of
+from ...core.planning.by_room import in_rooms
 from ...core.route.route import visits
 from ...core.route.tape import bearing
+from ...core.visibility.site import Site
 
 _STEP = 0.5  # metres after which a walk has shown which way it goes
 
@@ -35,6 +37,10 @@ class Stop:
 
 def tour_stops(plan: Plan, numbers: Collection[int]) -> list[Stop]:
     """The cameras with these route numbers, in route order."""
+    if any(camera.heading is None for camera in plan.cameras):  # as in a plan file of 1.0.0
+        found = in_rooms(Site(plan.levels, plan.settings), plan.cameras)
+        pairs = zip(plan.cameras, found, strict=True)
+        plan = replace(plan, cameras=tuple(replace(old, heading=new.heading) for old, new in pairs))
     shown = [visit for visit in visits(plan) if visit[0] in numbers]
     place = {index: position for position, (_, index, _) in enumerate(shown)}
     aims = _aims(plan, set(place))
@@ -69,10 +75,12 @@ def _aims(plan: Plan, shown: set[int]) -> Aims:
             large |= small
             groups.update(dict.fromkeys(small, large))
 
-    stairs = [stair.cameras for stair in plan.stairs if stair.cameras]
-    for a, b in (*plan.links, *stairs):
+    # A stair that turns is entered by its first flight, not straight towards its other end.
+    walks: dict[tuple[int, int], list[Point]] = {link: [] for link in plan.links}
+    walks |= {s.cameras: [point[:2] for point in s.path] for s in plan.stairs if s.cameras}
+    for (a, b), between in sorted(walks.items(), key=lambda walk: bool(walk[1])):
         if a in shown and b in shown and a != b:
-            join(a, b, [plan.cameras[a].position[:2], plan.cameras[b].position[:2]])
+            join(a, b, [plan.cameras[a].position[:2], *between, plan.cameras[b].position[:2]])
     route = [(position, index) for position, index in enumerate(plan.route) if index in shown]
     for (first, a), (last, b) in pairwise(route):
         legs = plan.legs[first:last]
