@@ -18,7 +18,8 @@ _TITLES = {
     "heading": ("heading", "bearing", "azimuth", "direction", "yaw", "angle", "degrees"),
     "file": ("file", "file no", "file number", "file name", "filename", "picture", "photo"),
 }
-_DEGREES = re.compile(r"([-+]?\d{1,3}(?:[.,]\d+)?) ?(?:°|o|deg|degrees)?")
+_UNIT = "(?:°|o|deg|degrees)"  # plain_text turns º, a common stand-in for °, into o
+_DEGREES = re.compile(rf"([-+]?\d{{1,3}}(?:[.,]\d+)?(?:e[-+]?0?[0-2])?) ?{_UNIT}?")
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def read_stop_table(folder: Path, count: int) -> StopTable:
     try:
         layout = _layout(text)
         for line, cells in lines_of(text, layout.delimiter):
-            if line >= layout.first_line and not is_comment(cells) and not _columns(cells):
+            if line >= layout.first_line and not _is_aside(cells):
                 _add_row(table, (line, cells), layout, count)
     except InputError as error:
         raise InputError(f"{path}, {error}") from None
@@ -75,6 +76,13 @@ def _columns(cells: list[str]) -> dict[str, int]:
         if found := next((title for title in titles if title in words), None):
             columns[role] = words.index(found)
     return columns if "number" in columns and len(columns) > 1 else {}
+
+
+def _is_aside(cells: list[str]) -> bool:
+    """A comment, the header again, or a row that names the unit."""
+    names_unit = any(re.fullmatch(rf"[(\[]?{_UNIT}[)\]]?", plain_text(cell)) for cell in cells)
+    has_number = any(_whole(cell) is not None for cell in cells)
+    return is_comment(cells) or bool(_columns(cells)) or (names_unit and not has_number)
 
 
 def _add_row(table: StopTable, row: Line, layout: _Layout, count: int) -> None:

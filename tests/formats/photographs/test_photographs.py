@@ -189,6 +189,7 @@ def test_gps_is_published_only_when_asked(tmp_path, keep):
         "1,90\n3,-22.5",
         "1 90°\n3 -22.5°",
         "number,heading\n1.0,90.0\n3.00,-22.5",
+        "number,heading\n,(deg)\n1,9.0E+01\n3,-2.25e1",
         "number,heading,Remarks\n1,90,checked\n2,,no picture\n3,-22.5,",
         "Site visit\n\nHeading (deg);No.\n90;1\n# after lunch\n−22,5;3\n;\n",
         'Nummer\tRichtung\n"1"\t"90"\n3\t-22,5',
