@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from . import jobs
 from .core.errors import InputError
 from .core.geometry.footprint import clean_footprint, footprint_from_loops
-from .core.model import Camera, Level, Plan, Point, Progress
+from .core.model import Camera, Level, Plan, Point, Progress, RoomEdit, RoomLabel, Stair
 from .core.summary import headline
 from .formats.cameras.camera_list import CameraList, listed_cameras, read_camera_list
 from .formats.cameras.positions import write_positions
@@ -24,6 +24,7 @@ from .formats.files import PathLike
 from .formats.planfile import read_plan, write_plan
 from .formats.sheet.page import write_sheet
 from .formats.sources.import_options import ImportOptions
+from .formats.typed_json import decode, encode
 
 __all__ = [
     "Camera",
@@ -32,6 +33,9 @@ __all__ = [
     "Level",
     "Plan",
     "Progress",
+    "RoomEdit",
+    "RoomLabel",
+    "Stair",
     "apply_plan",
     "check",
     "headline",
@@ -44,6 +48,7 @@ __all__ = [
 
 Source = PathLike | shapely.Geometry | Level | Sequence[Level] | ArrayLike | None
 Cameras = PathLike | Plan | Iterable[Camera | Sequence[float]]
+RoomEdits = Iterable[RoomEdit] | Mapping[str | int, Iterable[RoomEdit]]
 
 
 def plan(
@@ -56,6 +61,8 @@ def plan(
     options: ImportOptions | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    stairs: Iterable[Stair] = (),
+    room_edits: RoomEdits = (),
     **settings: Any,
 ) -> Plan:
     """Place the fewest cameras that see every wall.
@@ -66,6 +73,7 @@ def plan(
     request = jobs.Request(
         settings, options or ImportOptions(), object_name, _cameras(locked), start, start_level
     )
+    request = _with_rooms_and_stairs(request, stairs, room_edits)
     return jobs.run_plan(jobs.load(_source(source), request), on_progress, stop)
 
 
@@ -75,6 +83,8 @@ def check(
     *,
     object_name: str | None = None,
     options: ImportOptions | None = None,
+    stairs: Iterable[Stair] = (),
+    room_edits: RoomEdits = (),
     **settings: Any,
 ) -> Plan:
     """Judge given cameras: a file, a Plan, Cameras or positions; None for a scene's own.
@@ -85,12 +95,37 @@ def check(
     if given is None and not jobs.is_scene(source):
         raise InputError("There are no cameras to check. Give a file, a plan or positions.")
     request = jobs.Request(settings, options or ImportOptions(), object_name)
+    request = _with_rooms_and_stairs(request, stairs, room_edits)
     return jobs.run_check(jobs.load(source, jobs.under_stored(request, given)), given)
 
 
 def apply_plan(plan: Plan) -> None:
     """Put the plan's cameras into the scene open in Blender, with rooms if it has none."""
     jobs.blender_side("apply_plan").apply_plan(plan)
+
+
+def _with_rooms_and_stairs(
+    request: jobs.Request, stairs: Iterable[Stair], edits: RoomEdits
+) -> jobs.Request:
+    by_level = edits if isinstance(edits, Mapping) else {0: edits}
+    return replace(
+        request,
+        stairs=tuple(
+            ((stair.foot_level, stair.foot), (stair.head_level, stair.head))
+            for stair in _checked(Stair, stairs, "stairs")
+        ),
+        room_edits=tuple(
+            (level, edit)
+            for level, each in by_level.items()
+            for edit in _checked(RoomEdit, each, "room_edits")
+        ),
+    )
+
+
+def _checked(kind: Any, given: Any, name: str) -> Any:
+    """Records as a tuple, with lists and arrays in them made tuples and wrong values refused."""
+    listed = list(given) if isinstance(given, Iterable) else given
+    return decode(tuple[kind, ...], encode(listed), name)
 
 
 def _source(source: Any) -> jobs.Source:
@@ -113,7 +148,12 @@ def _source(source: Any) -> jobs.Source:
 
 
 def _cleaned(level: Level) -> Level:
-    return replace(level, footprint=clean_footprint(level.footprint))
+    return replace(
+        level,
+        footprint=clean_footprint(level.footprint),
+        labels=_checked(RoomLabel, level.labels, "labels"),
+        room_edits=_checked(RoomEdit, level.room_edits, "room_edits"),
+    )
 
 
 def _corners(source: Any) -> ArrayLike:

@@ -15,7 +15,7 @@ from typing import Any
 from .blender.planning.casting import ray_caster_for
 from .core.camera_names import numbered_name
 from .core.errors import InputError, within_memory
-from .core.model import Camera, Job, Level, Plan, Point, Progress, Remark
+from .core.model import Camera, Job, Level, Plan, Point, Progress, Remark, RoomEdit, Stair
 from .core.planning import planner
 from .core.planning.check import check
 from .core.settings import make_settings
@@ -26,6 +26,7 @@ from .formats.sources.reading import read_source
 from .formats.stored_settings import layered
 
 Source = PathLike | tuple[Level, ...] | None  # None is the scene open in Blender
+Place = tuple[str | int, Point]  # on the level with this name or index
 
 _NOT_TRACED = (
     "The scene's rooms or outlines were read as they are, so the options for drawings and models "
@@ -43,6 +44,8 @@ class Request:
     locked: CameraList | None = None
     start: Point | None = None
     start_level: str | int = 0
+    stairs: tuple[tuple[Place, Place], ...] = ()  # the foot and the head of each
+    room_edits: tuple[tuple[str | int, RoomEdit], ...] = ()  # each with its level
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,7 @@ def load(source: Source, request: Request) -> Loaded:
     """Read the input and apply the request to it."""
     started = time.perf_counter()
     job, remarks = _read(source, request)
+    job = _with_rooms_and_stairs(job, request)
     locked = (replace(camera, locked=True) for camera in _placed(request.locked, job))
     job = replace(job, locked=(*job.locked, *locked))
     if request.start is not None:
@@ -104,6 +108,19 @@ def _read(source: Source, request: Request) -> tuple[Job, tuple[Remark, ...]]:
     if not remarks and request.options != ImportOptions():  # tracing always reports a size
         remarks.append(Remark(_NOT_TRACED))
     return job, tuple(remarks)
+
+
+def _with_rooms_and_stairs(job: Job, request: Request) -> Job:
+    """The request's stairs and edits come after any that the input has."""
+    levels = list(job.levels)
+    for level, edit in request.room_edits:
+        index = level_index(level, levels)
+        levels[index] = replace(levels[index], room_edits=(*levels[index].room_edits, edit))
+    stairs = (
+        Stair(level_index(below, levels), foot, level_index(above, levels), head)
+        for (below, foot), (above, head) in request.stairs
+    )
+    return replace(job, levels=tuple(levels), stairs=(*job.stairs, *stairs))
 
 
 def _placed(cameras: CameraList | None, job: Job) -> tuple[Camera, ...]:

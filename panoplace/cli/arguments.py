@@ -15,6 +15,7 @@ from ..core.errors import InputError
 from ..formats.sheet.papers import PAPERS
 from ..formats.sources.import_options import add_import_arguments
 from ..version import VERSION
+from .room_flags import add_room_flags
 from .setting_flags import add_setting_flags
 from .tour_flags import add_tour_flags
 
@@ -93,6 +94,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add("--paper", choices=PAPERS, default="A4", help="of the sheet (default A4, tiled as needed)")
     add("--csv", metavar="FILE", help="a table of the camera positions")
     add_setting_flags(parser)
+    add_room_flags(parser)
     add_import_arguments(parser)
 
 

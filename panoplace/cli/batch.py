@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .. import jobs
 from ..core.errors import InputError
-from ..core.model import Plan, Progress
+from ..core.model import Plan, Progress, RoomEdit
 from ..core.settings import make_settings
 from ..core.summary import progress_line
 from ..formats.cameras.camera_list import CameraList, read_camera_list
@@ -18,6 +18,7 @@ from ..formats.sources.import_options import import_options
 from ..formats.sources.listing import describe_source
 from . import report, terminal
 from .outputs import Outputs, settle_outputs, write_outputs
+from .room_flags import EditWords, StairWords
 from .setting_flags import explicit_settings
 from .terminal import BAD_INPUT, DONE, FAILED, note, say
 
@@ -95,12 +96,24 @@ def _task(arguments: argparse.Namespace, sources: list[jobs.Source]) -> _Task:
         locked=None if checking else cameras,
         start=arguments.start and tuple(arguments.start),
         start_level=arguments.start_level,
+        stairs=tuple(map(_stair, arguments.stairs)),
+        room_edits=tuple(map(_room_edit, arguments.room_edits)),
     )
     if checking:
         request = jobs.under_stored(request, cameras)
     if not any(scenes):
         make_settings(**request.settings)  # one refusal, not one for each input
     return _Task(request, checking, cameras, arguments.quiet, arguments.paper)
+
+
+def _stair(words: StairWords) -> tuple[jobs.Place, jobs.Place]:
+    foot, head = ((level, (x, y)) for level, x, y in words)
+    return foot, head
+
+
+def _room_edit(words: EditWords) -> tuple[str | int, RoomEdit]:
+    level, action, (x, y, *rest), name = words
+    return level, RoomEdit(action, (x, y), (rest[0], rest[1]) if rest else None, name)
 
 
 def _attempt(task: _Task, path: Path, outputs: Outputs) -> tuple[int, Plan | str]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..core.errors import at
 from ..core.model import REASONS, Level, Plan, Remark, Stretch
-from ..core.summary import counted, coverage_line, headline
+from ..core.summary import counted, coverage_line, cramped_line, headline
 from ..core.tracing.imported import size_line
 
 _LISTED = 20  # lines of one kind; the plan file has them all
@@ -54,7 +54,9 @@ def result_text(path: Path, plan: Plan, shown: Sequence[Remark]) -> str:
         coverage_line(plan),
         *_unreachable(plan),
         *_areas(plan),
+        *_rooms(plan),
         *_walk(plan),
+        *filter(None, [cramped_line(plan)]),
         *(_findings(plan) if plan.checked else ()),
         *_remarks(remarks, plan.levels),
     ]
@@ -72,7 +74,26 @@ def _unreachable(plan: Plan) -> Iterator[str]:
             metres.update({stretch.reason: _length(stretch)})
     for reason, length in metres.most_common():
         if length >= 0.005:
-            yield f"  {length:.2f} m unreachable: {REASONS[reason]}"
+            state = "ignored" if reason == "trim" else "unreachable"
+            yield f"  {length:.2f} m {state}: {REASONS[reason]}"
+
+
+def _rooms(plan: Plan) -> Iterator[str]:
+    """Cameras and coverage by room, the least seen first."""
+    cameras = Counter((camera.level, camera.room) for camera in plan.cameras)
+    rows = []
+    for number, level in enumerate(plan.levels):
+        for index, room in enumerate(level.rooms):
+            walls, count = room.coverage, cameras[number, index]
+            if walls and (room.visit or count):
+                figures = f"{counted(count)}, {walls.seen:.2f} of {walls.wall_length:.2f} m seen"
+                unseen = round(walls.missed + walls.unreachable, 2)
+                rows.append((-unseen, f"{room.name}{_on(number, plan.levels)}: {figures}"))
+    if len(rows) > 1:
+        skipped = sum(room.skipped for level in plan.levels for room in level.rooms)
+        yield counted(len(rows), "room") + (f", and {skipped} skipped:" if skipped else ":")
+        lines = [line for _, line in sorted(rows, key=lambda row: row[0])]
+        yield from (f"  {line}" for line in _shortened(lines, "room"))
 
 
 def _areas(plan: Plan) -> Iterator[str]:
@@ -106,6 +127,8 @@ def _findings(plan: Plan) -> Iterator[str]:
     yield f"Redundant: {_names(plan, plan.redundant) or 'none'}"
     if plan.misplaced:
         yield f"Off the floor, too near a wall or in a zone: {_names(plan, plan.misplaced)}"
+    if plan.cramped:
+        yield f"Cramped against a wall or in a doorway: {_names(plan, plan.cramped)}"
 
 
 def _names(plan: Plan, indices: Sequence[int]) -> str:

@@ -33,6 +33,17 @@ def coverage_line(plan: Plan) -> str:
     )
 
 
+def cramped_line(plan: Plan) -> str | None:
+    """For a `tour` that few would publish, what to use instead."""
+    settings = plan.settings
+    if not plan.cramped or plan.checked or settings.preset != "tour" or settings.stand_off:
+        return None
+    return (
+        f"Cramped against a wall or in a doorway: {len(plan.cramped)} of "
+        f"{counted(len(plan.cameras))}. The walkthrough preset uses good spots only."
+    )
+
+
 def progress_line(progress: Progress) -> str:
     if progress.cameras is None:
         return progress.stage

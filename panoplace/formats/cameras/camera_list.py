@@ -10,7 +10,7 @@ from typing import Any
 from ...core.errors import InputError
 from ...core.geometry.footprint import FARTHEST
 from ...core.geometry.levels import level_at
-from ...core.model import Camera, Level
+from ...core.model import Camera, Level, floor_height
 from ...core.settings import make_settings
 from ...core.tolerances import MAX_CAMERAS
 from .. import planfile
@@ -45,8 +45,12 @@ class CameraList:
                 level = _level_of(row, levels)
             except InputError as error:
                 raise InputError(f"{self.origin}, {row.where}: {error}") from None
-            z = levels[level].elevation + camera_height if row.z is None else row.z
-            cameras.append(Camera(row.name, level, (row.x, row.y, z)))
+            z = (
+                floor_height(levels[level], (row.x, row.y)) + camera_height
+                if row.z is None
+                else row.z
+            )
+            cameras.append(Camera(row.name, level, (row.x, row.y, z), heading=row.heading))
         return tuple(cameras)
 
 
@@ -76,7 +80,10 @@ def _row(where: str, camera: Camera | Sequence[float]) -> CameraRow:
     if len(position) not in (2, 3) or max(map(abs, position)) >= FARTHEST:
         raise mismatch(where, given, "a position in metres: x, y and perhaps z")
     if isinstance(camera, Camera):
-        return replace(CameraRow(where, camera.name, *position), level=camera.level)
+        heading = decode(float | None, encode(camera.heading), f"{where}.heading")
+        return replace(
+            CameraRow(where, camera.name, *position), level=camera.level, heading=heading
+        )
     return CameraRow(where, "", *position)
 
 

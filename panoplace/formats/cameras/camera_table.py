@@ -20,6 +20,7 @@ _HEADINGS = {
     "name": ("name", "label", "camera", "pano", "panorama", "point", "id"),
     "level": ("level", "storey", "story", "floor"),
     "level_name": ("level name", "storey name", "story name", "floor name"),
+    "heading": ("heading",),
 }
 _SUMS = {"total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average", "mean"}
 
@@ -32,6 +33,7 @@ class CameraRow:
     y: float
     z: float | None = None
     level: str | int | None = None
+    heading: float | None = None  # degrees clockwise from +Y
 
 
 @dataclass(frozen=True)
@@ -162,7 +164,14 @@ def _row(number: int, cells: list[str], layout: _Layout, style: NumberStyle) -> 
     index = without_zero_decimals(level)
     is_index = "level_name" in layout.columns and re.fullmatch(r"\d{1,4}", index)
     storey = int(index) if is_index else level or level_name or None
-    return CameraRow(f"line {number}", name, **values, level=storey)
+    heading = _degrees(_cell(cells, layout, "heading"))
+    return CameraRow(f"line {number}", name, **values, level=storey, heading=heading)
+
+
+def _degrees(text: str) -> float | None:
+    """None for anything but a plain number, since a column of that name may well hold "NNE"."""
+    match = re.fullmatch(r"([+-]?\d{1,3}(?:[.,]\d+)?) ?°?", text)
+    return float(match[1].replace(",", ".")) if match else None
 
 
 def _unguarded(text: str) -> str:
