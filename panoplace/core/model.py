@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -154,6 +154,16 @@ class Job:
     # Links made by hand, as where their cameras stand. The route takes them as stairs.
     hand_links: tuple[tuple[Position, Position], ...] = ()
     stairs: tuple[Stair, ...] = ()
+    prove: bool = False  # leave time for `proving.prove`, which follows
+    solver: str | None = None  # PuLP's name for the solver of the final integer programme
+
+
+@dataclass(frozen=True)
+class IntegerModel:
+    """A plan's integer programme, to be written to a file."""
+
+    problem: Any  # a pulp.LpProblem
+    places: dict[str, tuple[int, Point]]  # each variable's level and position, by its name
 
 
 @dataclass(frozen=True)
@@ -238,6 +248,7 @@ class Plan:
     timings: dict[str, float] = field(default_factory=dict)  # visibility, solve, first_plan, total
     stairs: tuple[Stair, ...] = ()
     cramped: tuple[int, ...] = ()  # cameras against a wall or in a doorway
+    lower_bound_anywhere: int | None = None  # at any legal positions, for the wall that it sees
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,19 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry import intervals
-from ..model import Camera, Floats, Ints, Job, Plan, Progress, SampledCoverage, floor_height
+from ..model import (
+    Camera,
+    Floats,
+    IntegerModel,
+    Ints,
+    Job,
+    Plan,
+    Progress,
+    SampledCoverage,
+    floor_height,
+)
 from ..solver.budget.local_search import greedy_removals
+from ..solver.final_programme import FinalProgramme
 from ..solver.furniture_cameras import Solution3D, past_furniture
 from ..solver.problem import Problem, target_of
 from ..solver.strategy import Selection, select
@@ -36,6 +47,8 @@ from .check import check_cameras, lens_heights
 from .coverage import UnreachableWall
 
 _BEFORE_FURNITURE = 0.5  # of the time limit
+_BEFORE_PROOF = 0.8  # likewise
+_BEFORE_PROGRAMME = 0.7  # of the searches' time, where the final integer programme follows
 
 
 def plan(
@@ -44,9 +57,15 @@ def plan(
     stop: threading.Event | None = None,
     ray_caster: RayCaster | None = None,
     spent: float = 0.0,
+    on_model: Callable[[IntegerModel], None] | None = None,
 ) -> Plan:
-    """Plan within the time limit, of which `spent` seconds are gone. `stop` keeps the best yet."""
-    supervisor = Supervisor(job.settings.time_limit, on_progress, stop, spent)
+    """Plan within the time limit, of which `spent` seconds are gone. `stop` keeps the best yet.
+
+    `on_model` is handed the final integer programme.
+    """
+    _check_wishes(job, on_model is not None)
+    seconds = job.settings.time_limit * (_BEFORE_PROOF if job.prove else 1)
+    supervisor = Supervisor(seconds, on_progress, stop, spent)
     supervisor.announce("Sweeping")
     check_cameras(job, job.locked)
     check_stairs(job)
@@ -68,22 +87,30 @@ def plan(
     visibility = supervisor.elapsed() - spent
 
     supervisor.announce("Solving")
-    supervisor.searching = 1.0 if blocked is None or job.settings.skip_trim else _BEFORE_FURNITURE
+    share = 1.0 if blocked is None or job.settings.skip_trim else _BEFORE_FURNITURE
+    final = _final_programme(job, on_model is not None, share)
+    supervisor.searching = share if final is None else share * _BEFORE_PROGRAMME
+    if job.prove and can_shrink(job):
+        supervisor.shown_bound = 0  # the proof may undercut a bound among the candidates
     required = intervals.intersect(site.required, target)
-    problem = Problem(first.candidates, target, required, len(job.locked), first.links)
+    problem = Problem(first.candidates, target, required, len(job.locked), first.links, final=final)
     if plans_by_rooms(job.settings):
         selection, remarks = select_by_rooms(site, spots, problem, supervisor)
     else:
         selection, remarks = select(site, problem, supervisor), ()
-    pool, chosen = selection.problem.candidates, selection.chosen
-    if not len(chosen):
+    if not len(selection.chosen):
         raise nothing_to_see(unreached.why)
-    heights, sampled = _heights(job, chosen), None
+    if final is not None:
+        remarks += final.remarks
+        if on_model is not None and final.statement is not None:
+            on_model(final.statement.model(site))
+    pool, chosen = selection.problem.candidates, selection.chosen
+    heights, sampled = heights_of(job, chosen), None
     if blocked is not None:
         chosen, heights, sampled = _in_3d(job, site, blocked, selection, supervisor)
     solve = supervisor.elapsed() - spent - visibility
 
-    cameras = _cameras(job, site, pool.points, chosen, heights)
+    cameras = cameras_at(job, site, pool.points, chosen, heights)
     spans = pool.spans.take(chosen)
     hurried = supervisor.clock.is_over()
     result = assemble(
@@ -97,11 +124,37 @@ def plan(
         lower_bound=selection.bound,
         optimal=optimal,
         seen_bound=None if gain is None else result.coverage.seen + gain * TICK,
-        curve=_curve(site, selection, result.coverage.seen),
+        curve=curve_of(site, selection, result.coverage.seen),
         sampled_3d=sampled,
         remarks=result.remarks + remarks + supervisor.remarks(optimal),
         timings={**timings, "total": supervisor.elapsed()},
     )
+
+
+def can_shrink(job: Job) -> bool:
+    """Whether any cameras that see the walls do the job, so that a proof may find fewer."""
+    settings = job.settings
+    has_rules = settings.linked or settings.target != "walls" or plans_by_rooms(settings)
+    has_furniture = job.furniture is not None and len(job.furniture) > 0
+    return settings.method == "exact" and not has_rules and not has_furniture
+
+
+def _check_wishes(job: Job, wants_model: bool) -> None:
+    is_partial = job.settings.budget is not None or (job.settings.coverage or 100) < 100
+    if is_partial and (job.prove or job.solver is not None or wants_model):
+        wish = "A proof" if job.prove else "The integer programme"
+        raise InputError(
+            f"{wish} is about the fewest cameras that see all the wall. Turn off the budget or "
+            "the coverage target."
+        )
+
+
+def _final_programme(job: Job, wants_model: bool, share: float) -> FinalProgramme | None:
+    """The step in PuLP, where the method or the user asks for it."""
+    is_sampled = job.settings.method == "sampled"
+    if not (is_sampled or wants_model or job.solver is not None):
+        return None
+    return FinalProgramme(job.solver, is_sampled, wants_model, share)
 
 
 def _in_3d(
@@ -111,10 +164,10 @@ def _in_3d(
     supervisor.announce("Looking behind furniture")
     problem, chosen = selection.problem, selection.chosen
     seen = intervals.intersect(site.wanted, problem.candidates.spans.take(chosen).seen())
-    clutter, heights = WallSamples(site, blocked, seen), _heights(job, chosen)
+    clutter, heights = WallSamples(site, blocked, seen), heights_of(job, chosen)
     if job.settings.budget is None and selection.complete is None and not job.settings.skip_trim:
         supervisor.searching = 1.0
-        in_3d = past_furniture(site, clutter, selection, partial(_heights, job), supervisor)
+        in_3d = past_furniture(site, clutter, selection, partial(heights_of, job), supervisor)
     else:
         hidden = clutter.look(clutter.everything(), problem.candidates.take(chosen), heights)
         in_3d = Solution3D(chosen, heights, hidden)
@@ -122,13 +175,13 @@ def _in_3d(
     return in_3d.chosen, in_3d.heights, clutter.coverage(in_3d.hidden, added)
 
 
-def _heights(job: Job, chosen: Ints) -> Floats:
+def heights_of(job: Job, chosen: Ints) -> Floats:
     """The lens height of each chosen candidate: a locked camera keeps its own."""
     heights = np.append(lens_heights(job, job.locked), job.settings.camera_height)
     return heights[np.minimum(chosen, len(job.locked))]
 
 
-def _cameras(job: Job, site: Site, points: Floats, chosen: Ints, heights: Floats) -> list[Camera]:
+def cameras_at(job: Job, site: Site, points: Floats, chosen: Ints, heights: Floats) -> list[Camera]:
     def camera(candidate: int, height: float) -> Camera:
         if candidate < len(job.locked):
             return job.locked[candidate]
@@ -138,7 +191,7 @@ def _cameras(job: Job, site: Site, points: Floats, chosen: Ints, heights: Floats
     return list(map(camera, chosen.tolist(), heights.tolist()))
 
 
-def _curve(site: Site, selection: Selection, seen: float) -> tuple[tuple[int, float], ...]:
+def curve_of(site: Site, selection: Selection, seen: float) -> tuple[tuple[int, float], ...]:
     """Metres seen by ever fewer cameras, dropping the least missed each time."""
     problem = selection.problem
     if site.settings.method == "sampled":

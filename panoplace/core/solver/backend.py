@@ -96,7 +96,7 @@ def solve_integer(
     on_bound: Callable[[float], None] | None = None,
 ) -> IntegerResult:
     """Look for the best solution that costs less than `cutoff`, in at most so many nodes."""
-    problem, variables = _problem(programme)
+    problem, variables = pulp_problem(programme)
     if highspy is None:
         result = _with_cbc(problem, variables, clock, cutoff, nodes)
     else:
@@ -158,17 +158,18 @@ def _with_cbc(
             raise SolverError(f"CBC: {pulp.LpStatus[problem.status]}")
         return IntegerResult(None, -math.inf)
     proven = problem.sol_status == pulp.LpSolutionOptimal
-    return IntegerResult(_values(variables), problem.objective.value() if proven else -math.inf)
+    return IntegerResult(values_of(variables), problem.objective.value() if proven else -math.inf)
 
 
 def _run_cbc(problem: Any, **options: Any) -> None:
     try:
-        problem.solve(_cbc(**options))
+        problem.solve(bundled_cbc(**options))
     except (pulp.PulpSolverError, OSError) as error:
         raise SolverError("CBC could not be run") from error
 
 
-def _cbc(**options: Any) -> Any:
+def bundled_cbc(**options: Any) -> Any:
+    """The CBC that comes with PuLP."""
     path = Path(pulp.PULP_CBC_CMD.pulp_cbc_path)
     if path.exists() and not os.access(path, os.X_OK):  # Blender unpacks wheels without run bits
         path.chmod(path.stat().st_mode | stat.S_IXUSR)
@@ -177,11 +178,12 @@ def _cbc(**options: Any) -> Any:
         return pulp.PULP_CBC_CMD(msg=False, **options)
 
 
-def _values(variables: list[Any]) -> Floats:
+def values_of(variables: list[Any]) -> Floats:
     return np.array([variable.value() or 0.0 for variable in variables])
 
 
-def _problem(programme: Programme) -> tuple[Any, list[Any]]:
+def pulp_problem(programme: Programme) -> tuple[Any, list[Any]]:
+    """The programme in PuLP, and its variables x0, x1, ... in order."""
     problem = pulp.LpProblem("cover")
     variables = [
         problem.add_variable(f"x{i}", 0, cat="Binary" if i < programme.binaries else "Continuous")
@@ -280,7 +282,7 @@ class ColdLP:
     def solve(self) -> tuple[Floats, Floats]:
         rows = len(self._row_lower)
         programme = Programme(self._cost, Entries.chain(self._entries), self._row_lower, 0)
-        problem, variables = _problem(programme)
+        problem, variables = pulp_problem(programme)
         for variable, lower in zip(variables, self._lower.tolist(), strict=True):
             variable.lowBound = lower
         self._clock.check()
@@ -291,7 +293,7 @@ class ColdLP:
             raise kind(f"CBC: {pulp.LpStatus[problem.status]}")
         self.work += rows * rows * _SECONDS_A_PIVOT_ROW
         duals = [problem.get_constraint_by_name(f"r{i}").pi or 0.0 for i in range(rows)]
-        return _values(variables), np.maximum(duals, 0)
+        return values_of(variables), np.maximum(duals, 0)
 
 
 def growing_lp(clock: Clock) -> WarmLP | ColdLP:

@@ -19,6 +19,7 @@ from ..tolerances import TICK
 from ..visibility.reach import Candidates
 from ..visibility.site import Site
 from .cover import Cover, ends_of
+from .final_programme import FinalProgramme
 from .rules.link_graph import LinkGraph
 
 _WITNESS_STEP = 2.0  # metres between the first witnesses
@@ -34,6 +35,7 @@ class Problem:
     locked: int  # the first so many candidates are in every solution
     links: LinkGraph | None = None
     fixed: bool = False  # the caller made the candidates and their links, and centres the result
+    final: FinalProgramme | None = None  # to run once the search for a complete solution has ended
 
     def unseen(self, chosen: Ints) -> Ints:
         """The (n, 2) ticks of the target that none of these candidates sees."""
