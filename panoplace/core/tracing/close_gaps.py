@@ -15,11 +15,12 @@ from ..geometry.precision import rounded
 from ..model import Floats, Ints
 from ..tolerances import WELD
 from .imported import Repair, repairs_along
-from .sketch import directions_of, noded
+from .sketch import directions_of, noded, pairs_within
 
 OVERSHOOT = 0.03  # a line that runs this little past a junction ends at the junction
 JOIN = 0.42  # a loose end reaches this far for another line; any doorway is wider
 CAP = 0.7  # and this far for a loose end beside it, across the thickness of a wall
+SLIP = 0.3  # a wider gap in one straight line was meant
 PARALLEL = 0.95  # cosine: the two lines of a wall differ by under 18 degrees
 SIDEWAYS = 0.3  # cosine: a step within 17 degrees of square to its line goes sideways
 END_BONUS = 0.6  # another loose end counts as this much nearer, since it wants joining too
@@ -73,8 +74,10 @@ def _joins(tails: Floats, lines: Floats) -> Floats:
     tips, heading = tails[:, 1], directions_of(tails)
     spots, shapes = lw.points_of(tips), lw.lines_of(lines)
     # The targets: other loose ends (b for a), and the nearest points of lines (for c).
-    a, b = shapely.STRtree(spots).query(spots, "dwithin", distance=CAP)
-    c, line = shapely.STRtree(shapes).query(spots, "dwithin", distance=JOIN)
+    a, b = pairs_within(tips, CAP)
+    free = np.unique(a)  # the ends that are in no crowd
+    c, line = shapely.STRtree(shapes).query(spots[free], "dwithin", distance=JOIN)
+    c = free[c]
     feet = shapely.get_coordinates(shapely.shortest_line(spots[c], shapes[line]))[1::2]
     end, target = np.concatenate([a, c]), np.concatenate([tips[b], feet])
     step = target - tips[end]
@@ -85,6 +88,11 @@ def _joins(tails: Floats, lines: Floats) -> Floats:
     abreast[to_end] = (heading[a] * heading[b]).sum(1) > PARALLEL
     abreast &= np.abs(ahead) < SIDEWAYS * distance
     allowed = (distance > 0) & (ahead > -SIDEWAYS * distance) & ((distance <= JOIN) | abreast)
+    # Two ends that face each other across more than a slip of the hand are the jambs of a doorway.
+    faces = (heading[a] * heading[b]).sum(1) < -PARALLEL
+    faces &= (ahead[to_end] > PARALLEL * distance[to_end]) & (distance[to_end] > SLIP)
+    is_jamb = np.isin(end, a[faces & (distance[to_end] <= JOIN)])
+    allowed &= ~(is_jamb & (ahead > PARALLEL * distance) & (distance > SLIP))
     cost = np.round(distance * np.where(to_end, END_BONUS, 1.0), 6)
     order = np.flatnonzero(allowed)[np.lexsort((cost[allowed], end[allowed]))]
     best = order[np.unique(end[order], return_index=True)[1]]

@@ -16,13 +16,12 @@ from shapely import MultiPolygon, Polygon
 from ..arrays import left_normal
 from ..geometry import linework as lw
 from ..geometry.precision import GRID
-from ..model import Floats
+from ..model import Floats, Remark
 from .imported import Repair, repairs_along
-from .sketch import Door, directions_of
+from .sketch import Door, directions_of, near, pairs_within
 
 OVERLAP = 0.002  # into the rooms, so that rounding leaves no film across the doorway
 LANDING = 0.3  # of floor needed on both sides
-OFFSET = 0.12  # a door's line may lie this far off its wall, as when it is drawn on the frame
 
 
 def with_doorways(floor: MultiPolygon, doors: Iterable[Door]) -> tuple[MultiPolygon, list[Repair]]:
@@ -38,12 +37,43 @@ def with_doorways(floor: MultiPolygon, doors: Iterable[Door]) -> tuple[MultiPoly
     return lw.merged(shapely.union_all([floor, *passages], grid_size=GRID)), repairs
 
 
+def open_doorways(floor: MultiPolygon, lines: Floats) -> Floats:
+    """Those of the doors' (n, 2, 2) lines that span a way between two walls, each once."""
+    middles, across = lines.mean(axis=1), left_normal(directions_of(lines)) * LANDING
+    ways = lw.lines_of(np.stack([middles - across, middles + across], axis=1))
+    lines = lines[shapely.covers(floor, ways)]
+    if not len(lines):
+        return lines
+    lines = lines[np.unique(lw.welded(lines.mean(axis=1), LANDING))]
+    ends = lines.reshape(-1, 2)
+    at_wall = near(ends, lw.segments_of(floor), LANDING).reshape(-1, 2)
+    # The leaves of a double door meet in the middle, and run on from each other.
+    a, b = pairs_within(ends, LANDING / 3)
+    headings = np.repeat(directions_of(lines), 2, axis=0)
+    in_line = (a != b) & (np.abs((headings[a] * headings[b]).sum(1)) > 0.95)
+    meets = np.isin(np.arange(len(ends)), a[in_line]).reshape(-1, 2)
+    return lines[(at_wall | meets).all(axis=1) & at_wall.any(axis=1)]
+
+
+def doors_without_walls(floor: MultiPolygon, doors: Iterable[Door]) -> list[Remark]:
+    """A warning if doors stand in open floor, which shows that their walls were missed."""
+    hinges = np.reshape([door.line[0] for door in doors if door.is_swing], (-1, 2))
+    is_adrift = shapely.contains_xy(floor, *hinges.T) & ~near(
+        hinges, lw.segments_of(floor), LANDING
+    )
+    hinges = hinges[is_adrift]
+    # One alone may be a piece of furniture that looks like a swing.
+    if len(hinges) < 2 or (count := len(np.unique(lw.welded(hinges, LANDING)))) < 2:
+        return []
+    text = f"{count} doors have no wall, so inner walls may be missing. Use --wall-like or --wall."
+    return [Remark(text, place=(float(hinges[0, 0]), float(hinges[0, 1])), warning=True)]
+
+
 def _passage(floor: Any, door: Door) -> Polygon | None:
     start, end = door.line
     across = left_normal(directions_of(door.line[None])[0])
     crossings = [
-        _crossing(floor, start + (end - start) * share, across, door.reach)
-        for share in (0.5, 0.1, 0.9)
+        _crossing(floor, start + (end - start) * share, across, door) for share in (0.5, 0.1, 0.9)
     ]
     found = [crossing for crossing in crossings if crossing]
     if not crossings[0]:
@@ -52,12 +82,12 @@ def _passage(floor: Any, door: Door) -> Polygon | None:
     return Polygon([start + low, end + low, end + high, start + high])
 
 
-def _crossing(floor: Any, point: Floats, across: Floats, reach: float) -> list[float] | None:
+def _crossing(floor: Any, point: Floats, across: Floats, door: Door) -> list[float] | None:
     """From where to where a line through the door is off the floor, if it gets back on."""
-    far = reach + LANDING
+    far = door.reach + LANDING
     probe = shapely.LineString([point - across * far, point + across * far])
     stretches = np.sort((lw.segments_of(probe.difference(floor)) - point) @ across, axis=1)
     for low, high in stretches.tolist():
-        if -reach <= low < OFFSET and -OFFSET < high <= reach:
+        if -door.reach <= low < door.offset and -door.offset < high <= door.reach:
             return [low, high]
     return None

@@ -13,16 +13,17 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
-from ..errors import at
 from ..geometry import linework as lw
 from ..geometry.graph import components
 from ..geometry.precision import GRID, rounded
-from ..model import Floats, Remark
+from ..model import Bools, Floats
 from .bridges import THICKEST, Bridger
-from .sketch import ON_LINE, Sketch, extended, narrower, near, no_segments
+from .sketch import ON_LINE, Sketch, directions_of, extended, narrower, near, no_segments
 from .wall_areas import WALL, bare_lines, share_along, wall_mass
 
 NEAR_MISS = 0.05  # things that should touch are drawn up to this far apart
+GLAZING = 12.0  # the widest opening that is closed because some line is drawn along it
+BESIDE = 0.2  # that line may lie this far from a face of the wall
 PORCH = 6.0  # square metres: a smaller area outside the thick walls is a porch or a step
 DEEP_REVEAL = 0.42  # open share of the outline of a reveal in a thick wall; a square one has half
 THICK_WALLED = 0.4  # share of the floor that thick walls must enclose to mark the building
@@ -37,10 +38,12 @@ class Envelope:
 
     def __init__(self, lines: Floats, sketch: Sketch) -> None:
         self.lines = lines
-        self.mass = wall_mass(lines, sketch.fills)
+        self.mass = wall_mass(lines, sketch.fills, sketch.doors)
         self.bare = bare_lines(lines, self.mass)
         self.panes = extended(rounded(sketch.panes), NEAR_MISS)
         self.closers = extended(rounded(sketch.closers), NEAR_MISS)
+        self.details = sketch.details
+        self._known: dict[tuple[Bridger, float], Floats] = {}
         self.doors = [shapely.Point(door.line.mean(axis=0)) for door in sketch.doors]
         self.any_wall = Bridger(self.mass, self.bare)
         self.thick_wall = Bridger(self.mass, no_segments()) if len(self.bare) else self.any_wall
@@ -57,8 +60,8 @@ class Envelope:
         """Everything enclosed, with openings closed at their outer face."""
         return _enclosed(self.lines, self.panes, self.closers, self._spans(self.any_wall, gap))
 
-    def inside(self, gap: float) -> tuple[MultiPolygon, list[Remark]]:
-        """The building with its openings closed flush, and remarks on what was left out."""
+    def inside(self, gap: float) -> tuple[MultiPolygon, list[Any]]:
+        """The building with its openings closed flush, and the terraces that were left out."""
         spans = self._spans(self.thick_wall, gap)
         more = self._spans(self.any_wall, gap) if len(self.bare) else no_segments()
         seals = np.concatenate([self.panes, self.closers, spans, more])
@@ -66,15 +69,7 @@ class Envelope:
         walled = _enclosed(lw.segments_of(self.mass), self.panes, spans)
         terraces = self._terraces(outer, walled)
         outer = lw.merged(shapely.difference(outer, lw.merged(terraces), grid_size=GRID))
-        remarks = [
-            Remark(
-                f"Left out {part.area:.1f} m² at {at(place)}: it lies outside the outer wall.",
-                place=place,
-            )
-            for part in terraces
-            if not narrower(part, WALL) and (place := lw.place_of(part))
-        ]
-        return self.flush(outer, seals), remarks
+        return self.flush(outer, seals), [part for part in terraces if not narrower(part, WALL)]
 
     def within(self, boundary: MultiPolygon, gap: float) -> MultiPolygon:
         """The boundary, less the reveals and strips along it."""
@@ -109,7 +104,17 @@ class Envelope:
 
     def _spans(self, bridger: Bridger, gap: float) -> Floats:
         """Slanting spans are a last resort, kept only where straight ones leave a way in."""
+        if (bridger, gap) not in self._known:
+            self._known[bridger, gap] = self._new_spans(bridger, gap)
+        return self._known[bridger, gap]
+
+    def _new_spans(self, bridger: Bridger, gap: float) -> Floats:
+        gap = min(gap, float(np.hypot(*np.ptp(self.lines.reshape(-1, 2), axis=0))))
         straight = bridger.straight(gap)
+        if len(self.details) and 0 < gap < GLAZING:
+            wide = bridger.straight(GLAZING)
+            wide = wide[lw.lengths_of(wide) > gap]
+            straight = np.concatenate([straight, wide[_drawn_along(wide, self.details)]])
         bent = bridger.bent(gap, straight)
         if len(bent):
             closed = _enclosed(bridger.lines, self.panes, straight)
@@ -133,6 +138,17 @@ class Envelope:
         if part.area < PORCH:
             return exposed > EXPOSED_PORCH
         return exposed > (EXPOSED_CORRIDOR if is_corridor else EXPOSED_TERRACE)
+
+
+def _drawn_along(spans: Floats, details: Floats) -> Bools:
+    """Which spans have a line beside them all the way, as the glass of a window is."""
+    shares = np.linspace(0.05, 0.95, 10)[:, None]
+    points = (spans[:, :1] + shares * (spans[:, 1:] - spans[:, :1])).reshape(-1, 2)
+    tree = shapely.STRtree(lw.lines_of(details))
+    point, line = tree.query(lw.points_of(points), "dwithin", distance=BESIDE)
+    cosine = (directions_of(spans)[point // len(shares)] * directions_of(details[line])).sum(1)
+    drawn = np.isin(np.arange(len(points)), point[np.abs(cosine) > 0.99])
+    return np.array(drawn.reshape(-1, len(shares)).mean(axis=1) > 0.85)
 
 
 def _cells(lines: Floats, *seals: Floats) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -41,12 +42,35 @@ class Repair:
     def text(self) -> str:
         return _REPAIR_TEXTS[self.kind].format(width=spoken(self.width), place=at(self.place))
 
+    @property
+    def remark(self) -> Remark:
+        if self.kind != "open":
+            return Remark(self.text, self.level, self.place)
+        return Remark(f"{self.text} {_remedy(self.width)}", self.level, self.place, warning=True)
+
+
+def _remedy(width: float) -> str:
+    """A hull also closes every bay and yard, so it comes last."""
+    return (
+        f"To close it, use --gap {math.ceil(width + 0.05)} or --wall, or add the layer that closes "
+        "it. Failing that, use --boundary, where hull goes round all the walls."
+    )
+
 
 @dataclass(frozen=True)
 class Room:
     """A named area of floor. A point stands for whatever room it lies in."""
 
     name: str
+    shape: Any
+    level: int = 0
+
+
+@dataclass(frozen=True)
+class Area:
+    """Something enclosed that is not floor, and why not."""
+
+    kind: Literal["wall", "doorless", "outdoors", "view", "removed"]
     shape: Any
     level: int = 0
 
@@ -66,6 +90,7 @@ class Imported:
     repairs: tuple[Repair, ...] = ()
     rooms: tuple[Room, ...] = ()  # those that the source names
     traced: bool = False  # found from walls, not given as an outline
+    areas: tuple[Area, ...] = ()
 
     def only(self, kept: list[int]) -> Imported:
         """With only the levels of these indices."""
@@ -79,6 +104,7 @@ class Imported:
             remarks=renumbered(self.remarks),
             repairs=renumbered(self.repairs),
             rooms=renumbered(self.rooms),
+            areas=renumbered(self.areas),
         )
 
     def reported(self) -> Imported:
@@ -87,7 +113,7 @@ class Imported:
             return self
         sizes = [Remark(size_line(level), index) for index, level in enumerate(self.levels)]
         ordered = sorted(self.repairs, key=lambda repair: list(_REPAIR_TEXTS).index(repair.kind))
-        repairs = [Remark(repair.text, repair.level, repair.place) for repair in ordered]
+        repairs = [repair.remark for repair in ordered]
         return replace(self, remarks=(*sizes, *self.remarks, *repairs))
 
 
@@ -106,11 +132,7 @@ class OpenEnvelopeError(InputError):
     def __init__(self, openings: tuple[Repair, ...]) -> None:
         widest = max(openings, key=lambda opening: opening.width)
         more = f" It does so in {len(openings)} places." if len(openings) > 1 else ""
-        super().__init__(
-            f"{widest.text}{more} Give a boundary (--boundary hull goes round all the walls), "
-            "raise the gap width (--gap), or add the layers that close it.",
-            widest.place,
-        )
+        super().__init__(f"{widest.text}{more} {_remedy(widest.width)}", widest.place)
         self.openings = openings
 
 

@@ -33,6 +33,8 @@ _WORDS = {
         колонн* *柱*""",
     "glass": "glass glas crystal cristal vidrio vetro verre",
     "stair": "stair* *trepp* escal* rail* gelander gelaender лестниц* 楼梯",
+    "outdoor": """balcon* balkon* terrace* terrass* terraz* deck decks patio* veranda* garden garten
+        fence* zaun""",
     "room": """room rooms space spaces raum raume raeume raumpolygon* ngf piece pieces locaux local
         locali habitacion* ambiente* stanz* ruimte* rum помещени* комнат* 房间 部屋""",
 }

@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..geometry import linework as lw
 from ..geometry.footprint import clean_footprint
 from ..geometry.precision import GRID
+from ..model import RoomLabel
 from .bridges import Bridger
 from .imported import Imported, Room
 from .names import pick
@@ -29,7 +30,7 @@ def rooms_of(imported: Imported) -> list[Room]:
     for index, level in enumerate(imported.levels):
         given = [room for room in imported.rooms if room.level == index]
         areas = [room for room in given if room.shape.area] or [
-            Room("", cell, index) for cell in _divided(level.footprint)
+            Room("", cell, index) for cell in divided(level.footprint)
         ]
         areas = [replace(a, shape=lw.merged(a.shape.intersection(level.footprint))) for a in areas]
         labels = [room for room in given if not room.shape.area]
@@ -40,6 +41,17 @@ def rooms_of(imported: Imported) -> list[Room]:
                     replace(area, name=next(filter(None, names), f"Room {len(rooms) + 1}"))
                 )
     return rooms
+
+
+def labels_of(rooms: Sequence[Room], floor: MultiPolygon) -> tuple[RoomLabel, ...]:
+    """The names and room polygons that lie on this floor, as the planner takes them."""
+    shapely.prepare(floor)
+    return tuple(
+        RoomLabel(room.name, place, lw.merged(room.shape) if room.shape.area else None)
+        for room in rooms
+        if not room.shape.is_empty
+        and shapely.intersects_xy(floor, *(place := lw.place_of(room.shape)))
+    )
 
 
 def narrowed(imported: Imported, storeys: Sequence[str], rooms: Sequence[str]) -> Imported:
@@ -77,7 +89,7 @@ def _with_rooms(imported: Imported, rooms: list[Room], chosen: list[Room]) -> Im
     return changed.only(kept)
 
 
-def _divided(floor: MultiPolygon) -> list[Any]:
+def divided(floor: MultiPolygon) -> list[Any]:
     """The floor cut across its doorways. A narrow cell is a threshold, or part of its room."""
     walls = floor.envelope.buffer(2, join_style="mitre").difference(floor)
     spans = Bridger(walls, no_segments()).straight(DOORWAY)

@@ -16,11 +16,13 @@ from ..geometry import linework as lw
 from ..model import Floats
 from ..tolerances import MAX_EXTENT
 from ..units import METRES, NAMES, likely_units, spoken
+from .enclosure import enclosed_spots
 
 ON_PAPER = "At its printed size"
 TYPICAL = 4.8  # geometric mean of a building's length and its elbow room
 LEAST_EXTENT = 1.5  # metres, of a building whose size the user did not give
 ELBOW_ROOM = (0.3, 25.0)  # metres: from a row of cubicles to a hangar
+LONGEST = 20  # times its elbow room, for one building
 PLAUSIBLE = (0.3, 4.0)  # times the typical size, for a unit to be suggested
 
 
@@ -30,14 +32,16 @@ def check_plan_size(walls: Floats, unit: float, stated: str, trusted: bool) -> N
     extent = float(np.ptp(corners, axis=0).max())
     if trusted and 1 <= extent <= MAX_EXTENT:
         return
-    room = _elbow_room(walls)
+    room = _elbow_room(walls, lw.spots_among(corners, 41))
     if LEAST_EXTENT <= extent <= MAX_EXTENT and (
         room == 0 or ELBOW_ROOM[0] <= room <= ELBOW_ROOM[1]
     ):
         return
     if extent == 0:
         raise InputError("Its lines have no length. Export the floor plan again.")
-    measure = math.sqrt(extent * room) if room else extent / 4
+    # Several views, or a stray line, stretch the extent but not the rooms.
+    room = _elbow_room(walls, enclosed_spots(walls, 41)[0]) or room
+    measure = math.sqrt(min(extent, LONGEST * room) * room) if room else extent / 4
     raise size_error(f"{spoken(extent)} long", extent, measure / TYPICAL, unit, stated)
 
 
@@ -45,7 +49,7 @@ def size_error(size: str, extent: float, excess: float, unit: float, stated: str
     """`excess` is how many times larger than a usual building the source seems to be."""
     units = [
         f"{NAMES[name]} (--units {name}: {spoken(extent / unit * METRES[name])})"
-        for name in likely_units(excess / unit, typical=1.0)
+        for name in dict.fromkeys([*likely_units(excess / unit, typical=1.0), "m", "mm"])
         if PLAUSIBLE[0] < excess / unit * METRES[name] < PLAUSIBLE[1]
         if not math.isclose(METRES[name], unit)
     ]
@@ -62,9 +66,8 @@ def size_error(size: str, extent: float, excess: float, unit: float, stated: str
     return InputError(f"{stated}, the building is {size}, which cannot be right. {remedy}")
 
 
-def _elbow_room(walls: Floats) -> float:
-    """A distance from the nearest wall that the roomiest fifth of the building has."""
-    spots = lw.spots_among(walls.reshape(-1, 2), 41)
+def _elbow_room(walls: Floats, spots: Floats) -> float:
+    """A distance from the nearest wall that the roomiest fifth of the spots have."""
     if not len(spots):
         return 0.0
     tree = shapely.STRtree(lw.lines_of(walls))

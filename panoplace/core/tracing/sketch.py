@@ -13,10 +13,11 @@ import shapely
 
 from ..geometry import linework as lw
 from ..geometry.precision import GRID
-from ..model import Floats, Remark
+from ..model import Floats, Ints, Point, Remark
 from .imported import Room
 
 ON_LINE = 5e-4  # a point this near a line lies on it: a few steps of the grid
+CROWD = 40  # more points in a small square are lettering or texture
 
 
 def no_segments() -> Floats:
@@ -29,6 +30,8 @@ class Door:
 
     line: Floats  # (2, 2), along the wall
     reach: float = 0.8
+    offset: float = 0.12  # the line may lie this far off its wall, as when drawn on the frame
+    is_swing: bool = False  # then the line starts at the hinge
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,18 @@ class Sketch:
     rooms: tuple[Room, ...] = ()  # areas replace the walls as the floor; points only name it
     ground: Floats | None = None  # (n, 3, 2) triangles of modelled floor
     remarks: tuple[Remark, ...] = ()
+    zones: tuple[Room, ...] = ()  # room polygons beside the walls; they only part and name rooms
+    details: Floats = field(default_factory=no_segments)  # other lines: they show closed openings
+    on_sheet: bool = False  # other views may lie beside the plan
+    # The user's corrections.
+    inside: tuple[Point, ...] = ()
+    outside: tuple[Point, ...] = ()
+    added_walls: Floats = field(default_factory=no_segments)
+    added_doors: Floats = field(default_factory=no_segments)
+
+
+def level_name(number: int) -> str:
+    return f"Level {number}" if number else "Ground"
 
 
 def noded(segments: Floats) -> Floats:
@@ -65,6 +80,17 @@ def near(points: Floats, segments: Floats, reach: float = ON_LINE) -> Any:
     tree = shapely.STRtree(lw.lines_of(segments))
     found[tree.query(lw.points_of(points), "dwithin", distance=reach)[0]] = True
     return found
+
+
+def pairs_within(points: Floats, reach: float) -> tuple[Ints, Ints]:
+    """The ordered pairs of points within reach, but none in a crowd, which would be too many."""
+    _, square, count = np.unique(
+        np.floor(points / reach), axis=0, return_inverse=True, return_counts=True
+    )
+    index = np.flatnonzero(count[square.ravel()] <= CROWD)
+    spots = lw.points_of(points[index])
+    a, b = shapely.STRtree(spots).query(spots, "dwithin", distance=reach)
+    return index[a], index[b]
 
 
 def narrower(shapes: Any, width: float) -> Any:

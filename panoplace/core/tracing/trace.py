@@ -7,7 +7,7 @@ drop shafts. Every footprint that leaves here is valid, and every change to the 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,28 +16,43 @@ from shapely import MultiPolygon
 
 from ..errors import InputError, at
 from ..geometry import linework as lw
-from ..geometry.footprint import clean_footprint
+from ..geometry.footprint import PILLAR_AREA, clean_footprint
 from ..geometry.precision import GRID, rounded
 from ..model import Floats, Level, Remark
 from ..tolerances import WELD
 from .close_gaps import mend, pieces
-from .doors import with_doorways
+from .corrections import area_at, door_of, to_walls, without_rooms
+from .doors import doors_without_walls, open_doorways, with_doorways
 from .envelope import Envelope
-from .imported import Imported, OpenEnvelopeError, Repair, repairs_along
+from .imported import Area, Imported, OpenEnvelopeError, Repair, repairs_along
 from .openings import MANY_STRAYS, open_places, stray_share
-from .sketch import Sketch, mean_width, narrower, near, noded, straightened
+from .parts import kept_parts
+from .rooms import labels_of
+from .sketch import Sketch, near, no_segments, noded, straightened
 from .wall_areas import WALL, islands, wall_mass
 
 LINE_WALL = 0.05  # thickness given to a single-line wall with floor on both sides
-SHAFT = 2.0  # square metres: a smaller doorless area is no room
-CORE_SHAFT = 8.0  # the same in a core that floor surrounds, where lifts are
-CAVITY = 0.2  # square metres: a smaller area is not worth a remark
 SHARED_WALLS = 0.2  # rooms that share this much of the floor's outline are parted by walls
 LEAKING = 0.25  # with this share of its walls away from the floor, a boundary has to close it
-GROUNDED = 0.2  # share of a room that a model's floor must lie under
 MAX_SEGMENTS = 100_000
+_LEFT_OUT = {
+    "doorless": "Left out a shaft or void of {}.",
+    "outdoors": "Left out {}: it lies outside the outer wall.",
+    "view": "Left out another view of {}.",
+    "removed": "Left out {}, as you marked it.",
+}
 
-Traced = tuple[MultiPolygon, list[Remark], list[Repair]]
+
+@dataclass
+class _Found:
+    """One level, as tracing goes."""
+
+    floor: MultiPolygon
+    mass: MultiPolygon = field(default_factory=MultiPolygon)  # the inside of the walls
+    repairs: list[Repair] = field(default_factory=list)
+    left_out: list[Area] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+    doors: Floats = field(default_factory=no_segments)
 
 
 @dataclass(frozen=True)
@@ -52,22 +67,35 @@ class Closing:
 def trace(sketches: Sequence[Sketch], closing: Closing) -> Imported:
     """One level a sketch. A level that cannot be traced is left out, unless all are so."""
     levels: list[Level] = []
-    remarks, repairs, rooms, faults = [], [], [], []
+    remarks, repairs, rooms, areas, faults = [], [], [], [], []
     for sketch in sketches:
         try:
-            floor, notes, mended = _level(sketch, closing)
+            found = _level(sketch, closing)
         except InputError as error:
             faults.append(error)
-            remarks.append(Remark(f"Left out the storey {sketch.name}. {error}", place=error.place))
+            text = f"Left out the storey {sketch.name}. {error}"
+            remarks.append(Remark(text, place=error.place, warning=True))
             continue
         level = len(levels)
-        levels.append(Level(sketch.name, sketch.elevation, floor))
-        remarks += [replace(note, level=level) for note in (*sketch.remarks, *notes)]
-        repairs += [replace(repair, level=level) for repair in mended]
+        doors = shapely.MultiLineString(found.doors.tolist())
+        labels = labels_of([*sketch.rooms, *sketch.zones], found.floor)
+        levels.append(Level(sketch.name, sketch.elevation, found.floor, doors=doors, labels=labels))
+        notes = (*sketch.remarks, *found.remarks, *map(_remark_on, found.left_out))
+        remarks += [replace(note, level=level) for note in notes]
+        repairs += [replace(repair, level=level) for repair in found.repairs]
         rooms += [replace(room, level=level) for room in sketch.rooms]
+        areas += [replace(a, level=level) for a in (Area("wall", found.mass), *found.left_out)]
     if not levels:
         raise faults[0]
-    return Imported(tuple(levels), tuple(remarks), tuple(repairs), tuple(rooms), traced=True)
+    return Imported(
+        tuple(levels), tuple(remarks), tuple(repairs), tuple(rooms), traced=True, areas=tuple(areas)
+    )
+
+
+def _remark_on(area: Area) -> Remark:
+    place = lw.place_of(area.shape)
+    size = f"{area.shape.area:.1f} m² at {at(place)}"
+    return Remark(_LEFT_OUT[area.kind].format(size), place=place)
 
 
 def check_count(segments: int) -> None:
@@ -83,30 +111,55 @@ def check_numbers(points: Floats) -> None:
         raise InputError("A coordinate is not a number. Delete the line or vertex that has it.")
 
 
-def _level(sketch: Sketch, closing: Closing) -> Traced:
+def _level(sketch: Sketch, closing: Closing) -> _Found:
     check_count(len(sketch.walls) + len(sketch.panes) + len(sketch.closers))
     check_numbers(sketch.walls)
-    areas = [room.shape for room in sketch.rooms if room.shape.area]
-    if areas:
-        found: Traced = _floor_of_rooms(areas, sketch.walls), [], []
+    if areas := [room.shape for room in sketch.rooms if room.shape.area]:
+        found = _Found(_floor_of_rooms(areas, sketch.walls))
     else:
         found = _floor_within_walls(sketch, closing)
-    floor, remarks, repairs = found
+    floor = found.floor
+    if len(sketch.added_walls):
+        floor = lw.merged(floor.difference(_thickened(to_walls(sketch.added_walls, floor))))
     floor, doorways = with_doorways(floor, sketch.doors)
+    for stroke in sketch.added_doors:
+        floor, opened = with_doorways(floor, [door_of(stroke, floor)])
+        doorways += opened
+        if not opened and not floor.contains(middle := shapely.Point(stroke.mean(axis=0))):
+            text = "A door that you gave has no floor on both sides. Move it, or use --inside."
+            found.remarks.append(Remark(text, place=(middle.x, middle.y), warning=True))
     if closing.boundary is not None:
         floor = lw.merged(shapely.intersection(floor, closing.boundary, grid_size=GRID))
-    floor, dropped = _rooms_only(floor, repairs, sketch.ground, keep_small=bool(areas))
+    floor, removed = without_rooms(floor, sketch.outside)
+    entrances = np.reshape([r.place for r in found.repairs if r.kind == "closed"], (-1, 2))
+    floor, dropped = kept_parts(floor, found.mass, sketch, entrances)
     if floor.is_empty:
         raise InputError(
             "The walls enclose no room. Check the layers, the unit and any boundary, "
             "which is in metres."
         )
-    footprint = clean_footprint(shapely.normalize(floor).simplify(WELD))
-    outline = lw.segments_of(footprint)
-    places = np.reshape([repair.place for repair in repairs], (-1, 2))
-    shown = near(places, outline, LINE_WALL)
-    repairs = [r for r, on in zip(repairs, shown, strict=True) if on or r.kind == "open"]
-    return footprint, remarks + dropped, repairs + doorways
+    found.floor = clean_footprint(shapely.normalize(floor).simplify(WELD))
+    found.left_out += [*dropped, *(Area("removed", room) for room in removed)]
+    places = np.reshape([repair.place for repair in found.repairs], (-1, 2))
+    shown = near(places, lw.segments_of(found.floor), LINE_WALL)
+    repairs = [r for r, on in zip(found.repairs, shown, strict=True) if on or r.kind == "open"]
+    found.repairs = repairs + [
+        r for r in doorways if found.floor.dwithin(shapely.Point(r.place), WALL)
+    ]
+    if any(area.kind == "view" for area in dropped):  # the space between views is no opening
+        found.repairs = [r for r in found.repairs if r.kind != "open" or _adjoins(r, found.floor)]
+    lines: list[Any] = [
+        *(door.line for door in sketch.doors),
+        *((r.start, r.end) for r in doorways),
+    ]
+    found.doors = open_doorways(found.floor, np.reshape(lines, (-1, 2, 2)))
+    if sketch.on_sheet:
+        found.remarks += doors_without_walls(found.floor, sketch.doors)
+    return found
+
+
+def _adjoins(repair: Repair, floor: MultiPolygon) -> bool:
+    return bool(shapely.dwithin(floor, shapely.points([repair.start, repair.end]), 2 * WALL).all())
 
 
 def _floor_of_rooms(areas: list[Any], walls: Floats) -> MultiPolygon:
@@ -124,27 +177,40 @@ def _floor_of_rooms(areas: list[Any], walls: Floats) -> MultiPolygon:
     return lw.merged(floor)
 
 
-def _floor_within_walls(sketch: Sketch, closing: Closing) -> Traced:
+def _floor_within_walls(sketch: Sketch, closing: Closing) -> _Found:
     if not len(sketch.walls):
         raise InputError("No walls were found. Choose the layers or objects that hold them.")
     lines, repairs = mend(sketch.walls)
+    if len(sketch.added_walls):
+        drawn = to_walls(sketch.added_walls, shapely.multilinestrings(lw.lines_of(lines)))
+        lines = noded(np.concatenate([lines, drawn]))
     envelope = Envelope(lines, sketch)
     if len(slits := envelope.cracks()):
         repairs += repairs_along("weld", slits)
         envelope = Envelope(noded(np.concatenate([lines, slits])), sketch)
-    inside, remarks = envelope.inside(closing.gap)
+    inside, terraces = envelope.inside(closing.gap)
+    for point in sketch.inside:
+        if not shapely.intersects_xy(inside, *point):
+            area = area_at(point, envelope, sketch, inside, closing.gap)
+            inside = lw.merged(shapely.union_all([inside, area], grid_size=GRID))
+            terraces = [part for part in terraces if not shapely.intersects_xy(part, *point)]
     openings = open_places(envelope, inside, closing.gap)
     boundary = closing.boundary
     if closing.hull:
         boundary = lw.merged(lw.hull_of(lines.reshape(-1, 2)))
     if boundary is not None and _is_needed(boundary, inside, openings, lines):
-        inside, remarks, openings = envelope.within(boundary, closing.gap), [], []
+        inside, terraces, openings = envelope.within(boundary, closing.gap), [], []
     elif openings and boundary is None and _mostly_open(inside, lines):
         raise OpenEnvelopeError(tuple(openings))
     if boundary is None:
         repairs += openings
     repairs += _closures(inside, envelope.lines, boundary)
-    return _less_inner_walls(inside, envelope, sketch), remarks, repairs
+    floor, voids = _less_inner_walls(inside, envelope, sketch)
+    mass = lw.merged(envelope.mass.difference(inside)) if sketch.inside else envelope.mass
+    left_out = [Area("outdoors", part) for part in terraces]
+    left_out += [Area("doorless", part) for part in voids if part.area > PILLAR_AREA]
+    mass = lw.merged([mass, *(part for part in voids if part.area <= PILLAR_AREA)])
+    return _Found(floor, mass, repairs, left_out)
 
 
 def _mostly_open(inside: MultiPolygon, lines: Floats) -> bool:
@@ -173,16 +239,23 @@ def _closures(inside: MultiPolygon, lines: Floats, boundary: Any) -> list[Repair
     )
 
 
-def _less_inner_walls(inside: MultiPolygon, envelope: Envelope, sketch: Sketch) -> MultiPolygon:
-    voids = islands(envelope.lines, envelope.bare, inside, sketch.doors)
-    floor = lw.merged(shapely.difference(inside, voids, grid_size=GRID))
-    lines = np.concatenate([envelope.bare, noded(rounded(sketch.panes))])
+def _less_inner_walls(
+    inside: MultiPolygon, envelope: Envelope, sketch: Sketch
+) -> tuple[MultiPolygon, list[Any]]:
+    """The floor, and the pillars and courtyards that were cut out of it."""
+    marked = shapely.MultiPoint(sketch.inside)
+    voids = list(islands(envelope.lines, envelope.bare, inside, sketch.doors).geoms)
+    erased = lw.segments_of([part for part in voids if part.intersects(marked)])
+    voids = [part for part in voids if not part.intersects(marked)]
+    floor = lw.merged(shapely.difference(inside, lw.merged(voids), grid_size=GRID))
+    bare = envelope.bare[~near(envelope.bare.mean(axis=1), erased)]
+    lines = np.concatenate([bare, noded(rounded(sketch.panes))])
     shapely.prepare(floor)
     middles = lines.mean(axis=1)
     lines = lines[shapely.contains_xy(floor, *middles.T) & ~near(middles, lw.segments_of(floor))]
     piece = pieces(lines)
     lines = lines[np.bincount(piece, lw.lengths_of(lines))[piece] > 3 * LINE_WALL]
-    return lw.merged(shapely.difference(floor, _thickened(lines), grid_size=GRID))
+    return lw.merged(shapely.difference(floor, _thickened(lines), grid_size=GRID)), voids
 
 
 def _thickened(lines: Floats) -> MultiPolygon:
@@ -190,40 +263,3 @@ def _thickened(lines: Floats) -> MultiPolygon:
     return lw.merged(
         lines.buffer(LINE_WALL / 2, cap_style="square", join_style="mitre", mitre_limit=2)
     )
-
-
-def _rooms_only(
-    floor: MultiPolygon, repairs: list[Repair], ground: Floats | None, keep_small: bool
-) -> tuple[MultiPolygon, list[Remark]]:
-    """Without cavities, shafts, and areas where a model has no floor."""
-    parts = [part for part in floor.geoms if part.area > CAVITY and not narrower(part, WALL * 0.85)]
-    ways_in = shapely.MultiPoint([r.place for r in repairs if r.kind == "closed"])
-    rooms = [
-        part
-        for part in parts
-        if keep_small or not _is_shaft(part, parts) or shapely.dwithin(part, ways_in, WELD)
-    ]
-    if ground is not None:
-        slabs = shapely.STRtree(lw.polygons_from(ground))
-        rooms = [part for part in rooms if _has_ground(part, slabs)] or rooms
-    rooms = rooms or parts
-    remarks = [
-        Remark(f"Left out a shaft or void of {part.area:.1f} m² at {at(place)}.", place=place)
-        for part in parts
-        if not any(part is room for room in rooms) and (place := lw.place_of(part))
-    ]
-    return MultiPolygon(rooms), remarks
-
-
-def _is_shaft(part: Any, parts: list[Any]) -> bool:
-    """Too small for a room, or small and in a core that another floor surrounds."""
-    if part.area < SHAFT or mean_width(part) <= WALL:
-        return True
-    around = (shapely.Polygon(other.exterior) for other in parts if other is not part)
-    return part.area < CORE_SHAFT and any(shell.contains(part) for shell in around)
-
-
-def _has_ground(part: Any, slabs: shapely.STRtree) -> bool:
-    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(part))
-    covered = np.unique(slabs.query(shapely.centroid(triangles), "intersects")[0])
-    return bool(shapely.area(triangles[covered]).sum() > GROUNDED * part.area)

@@ -25,15 +25,18 @@ SLENDER = 0.45  # mean width of a face that is wall although it has thick juncti
 LONG = 8  # perimeter over mean width; a square has 8
 LONG_WALL = 1.2  # mean width up to which a long face may be wall
 LINED = 0.4  # a face with this share of its outline along walls is a corridor
+LOBBY = 1.5  # square metres: a smaller face behind a door is a lobby or a cupboard, if not narrow
 DOOR_REACH = 0.1  # a door this near a face leads into it
 
 
-def wall_mass(lines: Floats, fills: Sequence[Any]) -> MultiPolygon:
+def wall_mass(lines: Floats, fills: Sequence[Any], doors: Sequence[Door] = ()) -> MultiPolygon:
     """The inside of every double-line wall."""
     faces = lw.faces_of(lines)
-    is_wall = narrower(faces, WALL) | (mean_width(faces) < SLENDER)
+    doorways = shapely.MultiPoint([door.line.mean(axis=0) for door in doors])
+    is_lobby = (shapely.area(faces) < LOBBY) & shapely.dwithin(faces, doorways, 2 * DOOR_REACH)
+    is_wall = narrower(faces, WALL) | ((mean_width(faces) < SLENDER) & ~is_lobby)
     hatched = shapely.STRtree(list(fills))
-    doubtful = np.flatnonzero(~is_wall & narrower(faces, THICK_WALL))
+    doubtful = np.flatnonzero(~is_wall & ~is_lobby & narrower(faces, THICK_WALL))
     # From the outside in, so that a corridor is seen to be lined by the wall around it.
     for index in sorted(doubtful, key=lambda index: -faces[index].envelope.area):
         face = faces[index]

@@ -30,6 +30,7 @@ from ...core.model import Floats
 from ...core.tolerances import MAX_EXTENT
 from ...core.tracing.imported import Imported, Room
 from ...core.tracing.names import pick
+from ...core.tracing.rooms import labels_of
 from ...core.units import METRES, NAMES, likely_units, spoken, unit_named
 from . import crs, projection
 from .geojson_shapes import Shape, read_shapes
@@ -77,6 +78,10 @@ def as_outlines(by_level: ShapesByLevel) -> Imported:
     levels = levels_from_outlines(outlines)
     heights = np.array([level.elevation for level in levels])
     rooms = [Room(label, area, int(np.abs(heights - z).argmin())) for label, area, z in named]
+    levels = tuple(
+        replace(level, labels=labels_of([r for r in rooms if r.level == index], level.footprint))
+        for index, level in enumerate(levels)
+    )
     return Imported(levels, rooms=tuple(rooms))
 
 

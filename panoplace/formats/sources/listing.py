@@ -15,7 +15,7 @@ from .reading import layers_in, read_source
 
 def describe_source(path: str | Path, options: ImportOptions) -> str:
     """The layers, then the levels, rooms and repairs that these options give."""
-    layers = layers_in(path)
+    layers = layers_in(path, options)
     lines = [f"Layers of {Path(path).name} (* is suggested):"] if layers else []
     lines += [
         f"  {'*' if layer.suggested else ' '} {layer.name}  "

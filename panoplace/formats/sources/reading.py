@@ -13,6 +13,7 @@ from ...core.errors import InputError, within_memory
 from .import_options import ImportOptions
 
 if TYPE_CHECKING:
+    from ...core.tracing.drawings.drawing import Drawing
     from ...core.tracing.imported import Imported, Layer
 
 # Each reader is imported when its kind of file is met, so none slows another down.
@@ -29,27 +30,52 @@ _READERS = {
 SUFFIXES = tuple(_READERS)
 
 
-def read_source(path: str | Path, options: ImportOptions | None = None) -> Imported:
+def read_source(
+    path: str | Path, options: ImportOptions | None = None, overlay: Path | None = None
+) -> Imported:
     """The levels in a file, in metres, and remarks on what was assumed or repaired."""
     options = options or ImportOptions()
-    imported = trace_file(path, options)
+    imported = trace_file(path, options, overlay)
     with _blaming(Path(path)):
         return finished(imported, options)
 
 
-def trace_file(path: str | Path, options: ImportOptions) -> Imported:
-    """All the levels and rooms in a file."""
+def trace_file(path: str | Path, options: ImportOptions, overlay: Path | None = None) -> Imported:
+    """All the levels and rooms in a file. A drawing's `overlay` is written even on a refusal."""
     reader = _reader(path := Path(path))
     with _blaming(path):
+        if is_drawing(path):
+            return _drawings().trace_drawing(reader.load(path), options, overlay)
+        allowed = ["--inside"] if _READERS[path.suffix.lower()].startswith("models") else []
+        flags = [*options.corrections, *(["--overlay"] if overlay else [])]
+        if unusable := [flag for flag in flags if flag not in allowed]:
+            raise InputError(f"{unusable[0]} is for DXF and SVG drawings only. Leave it out.")
         imported: Imported = reader.read(path, options)
     return imported
 
 
-def layers_in(path: str | Path) -> list[Layer]:
+def is_drawing(path: str | Path) -> bool:
+    return Path(path).suffix.lower() in (".dxf", ".svg")
+
+
+def open_drawing(path: str | Path) -> Drawing:
+    """A drawing to trace again and again with `drawings.common.retrace`."""
+    with _blaming(path := Path(path)):
+        drawing: Drawing = _reader(path).load(path)
+    return drawing
+
+
+def layers_in(path: str | Path, options: ImportOptions | None = None) -> list[Layer]:
     """A drawing's layers or a model's objects; other files have none."""
     reader = _reader(path := Path(path))
     with _blaming(path):
+        if is_drawing(path):
+            return _drawings().layers_of(reader.load(path), options or ImportOptions())
         return reader.layers(path) if hasattr(reader, "layers") else []
+
+
+def _drawings() -> ModuleType:
+    return import_module(".drawings.common", __package__)
 
 
 def finished(imported: Imported, options: ImportOptions) -> Imported:

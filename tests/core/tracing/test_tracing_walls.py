@@ -179,7 +179,8 @@ def test_a_room_lost_through_a_wide_opening_is_marked(tmp_path):
     [{"gap": 5.5}, {"boundary": "0,0 10,0 10,8 0,8"}, {"boundary": "Limit"}, {"boundary": "hull"}],
 )
 def test_a_boundary_or_a_wider_gap_closes_it(tmp_path, options):
-    layers = WIDE_OPEN | {"Limit": paths_of(box(0, 0, 10, 8))}
+    limit = {"Limit": paths_of(box(0, 0, 10, 8))} if "Limit" in options.values() else {}
+    layers = WIDE_OPEN | limit
     reveal = box(0.5, -0.3, 5.5, 0) if "hull" in options.values() else shapely.Polygon()
     assert_floor(read_dxf(tmp_path, layers, **options), FLOOR | reveal)
 

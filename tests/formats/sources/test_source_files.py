@@ -21,6 +21,7 @@ from panoplace.core.errors import InputError
 from panoplace.formats.sources.import_options import (
     ImportOptions,
     add_import_arguments,
+    flags_of,
     import_options,
 )
 from panoplace.formats.sources.reading import SUFFIXES, read_source
@@ -95,6 +96,15 @@ def parsed(*words):
     return import_options(parser.parse_args(words))
 
 
+def test_corrections_are_spelt_as_flags_and_read_back():
+    words = "--inside -3,4 --inside 1,2,3 --door -1,0,2.5,0 --crop -9,9,9,-9"
+    options = parsed(*words.split())
+    lists = {"inside": [[-3, 4], [1, 2, 3]], "doors": (-1, 0, 2.5, 0), "crop": [-9, 9, 9, -9]}
+    assert options == ImportOptions(**lists)
+    more = {"layers": ["-a b"], "edge": (0, 0, 1, 1, 3), "gap": 0, "wall_like": [(5e6 + 0.125, 2)]}
+    assert parsed(*flags_of(ImportOptions(**lists, **more))) == ImportOptions(**lists, **more)
+
+
 def test_flags():
     options = parsed("--layer", "a", "--layer", "b", "--units", "inches", "--scale", "1:48")
     assert options == ImportOptions(layers=("a", "b"), units="in", scale=48)
@@ -109,6 +119,12 @@ def test_flags():
         "--scale big",
         "--units furlong",
         "--gap -1",
+        "--crop 0,0,0,5",
+        "--crop 1,2,3",
+        "--inside 1",
+        "--outside 1,nan",
+        "--door 1,1,1,1",
+        "--wall a,b,c,d",
         "--edge 1,1,1,1=3",
         "--edge 0,0,1,1=3 --scale 2",
     ],

@@ -1,174 +1,176 @@
-"""A 2D drawing of any format: choosing its layers and sorting their lines into a sketch."""
+"""A 2D drawing of any format, as plain data: strokes, fills and texts with their styles."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import shapely
 
-from ...errors import InputError
+from ...arrays import owners
 from ...geometry import linework as lw
-from ...geometry.precision import GRID, rounded
-from ...model import Floats, Remark
-from ...summary import counted
-from ..close_gaps import mend
-from ..imported import Layer, Room
-from ..names import STRUCTURE, pick, role_of
-from ..sketch import Sketch, narrower
-from ..wall_areas import WALL
-from .symbols import Linework
+from ...model import Bools, Floats, Ints
+from ..names import pick, role_of
 
-WIDE_STROKE = 0.07  # a line drawn wider than this is a wall of that thickness
-WIDEST_STROKE = 1.2  # a wider one is a slip of the pen's unit
-LONGEST_LABEL = 30  # characters of a room's name
+Box = tuple[float, float, float, float]  # left, bottom, right, top
+Result = TypeVar("Result")
+_REMEMBERED = 24  # results kept with a drawing, so that a correction repeats little work
+
+
+class Style(NamedTuple):
+    """How a line looks. Walls are chosen a whole style at a time."""
+
+    pen: str  # a DXF layer or an SVG stroke; "" for a fill without an outline
+    paint: str = ""  # the fill
+    variant: str = ""  # what else tells lines of one pen apart
+    contrast: float = 1.0  # with the paper, from 0 to 1
+    weight: float = 0.0  # of the pen, in any unit that the drawing keeps to; 0 if unknown
+    shade: float = 0.0  # the contrast of the fill alone
+    dashed: bool = False
+    overlay: bool = False  # see-through, or in a colour for guides
+    role: str = ""  # what its layers' names say; filled in by the drawing
+
+    @property
+    def name(self) -> str:
+        return " ".join(filter(None, (self.pen, self.paint, self.variant)))
 
 
 @dataclass(frozen=True)
 class Stroke:
-    """One line of a drawing, in the file's units."""
-
     points: Floats  # (n, 2)
     layers: tuple[str, ...]  # innermost first
+    style: Style
     width: float = 0.0
     z: float = 0.0
-    dashed: bool = False
-    faint: bool = False  # in a colour for guides
     hidden: bool = False  # used only when its layer is asked for
+    fill: Any = None  # the painted or hatched area, on one of the strokes that bound it
+
+
+class Text(NamedTuple):
+    words: str
+    place: Floats
+    layers: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Drawing:
+    """In the file's units with y up, or after `in_metres` in metres."""
+
     strokes: Sequence[Stroke]
-    unit: float  # metres, as the file has it
-    stated: str  # where that comes from, as the start of a sentence
-    fills: Sequence[tuple[Any, tuple[str, ...]]] = ()  # dark or hatched areas and their layers
-    texts: Sequence[tuple[str, Floats, tuple[str, ...]]] = ()  # text, place and layers
+    texts: Sequence[Text] = ()
+    unit: float = 1.0  # metres, as the file has it
+    stated: str = ""  # where that comes from, as the start of a sentence
+    has_unit: bool = True  # False where `unit` is only a custom of the format
+    y_down: bool = False  # in the file
+    name: str = ""  # of the file
+    _memory: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def remembered(self, key: Hashable, work: Callable[[], Result]) -> Result:
+        result = self._memory.pop(key) if key in self._memory else work()
+        self._memory[key] = result
+        if len(self._memory) > _REMEMBERED:
+            del self._memory[next(iter(self._memory))]
+        return result
 
     @cached_property
-    def roles(self) -> dict[str, str]:
-        return {name: role_of(name) for name in {n for s in self.strokes for n in s.layers}}
+    def layer_names(self) -> list[str]:
+        return sorted({name for stroke in self.strokes for name in stroke.layers})
 
-    def role(self, stroke: Stroke) -> str:
-        roles = filter(None, map(self.roles.get, stroke.layers))
-        return "other" if stroke.hidden else next(roles, "")
+    @cached_property
+    def _styled(self) -> tuple[list[Style], Ints]:
+        numbers: dict[tuple[Style, str], int] = {}
+        found = []
+        for stroke in self.strokes:
+            role = (
+                "hidden" if stroke.hidden else next(filter(None, map(role_of, stroke.layers)), "")
+            )
+            found.append(numbers.setdefault((stroke.style, role), len(numbers)))
+        styles = [style._replace(role=role) for style, role in numbers]
+        return styles, np.array(found, dtype=np.int64)
 
-    def layers(self) -> list[Layer]:
-        counts = Counter(name for stroke in self.strokes for name in stroke.layers)
-        used = Counter(name for stroke in self.chosen(()) for name in stroke.layers)
-        return [
-            Layer(name, count, self.roles[name], used[name] == count)
-            for name, count in sorted(counts.items())
-        ]
+    @property
+    def styles(self) -> list[Style]:
+        return self._styled[0]
 
-    def chosen(self, wanted: Sequence[str]) -> list[Stroke]:
-        """The strokes on the wanted layers, else on wall layers, room layers or unnamed ones."""
-        if wanted:
-            names = sorted(self.roles)
-            picked = {names[index] for index in pick(wanted, names, "layer")}
-            return [stroke for stroke in self.strokes if picked.intersection(stroke.layers)]
-        roles = set(map(self.role, self.strokes))
-        rooms = [stroke for stroke in self.strokes if self.role(stroke) == "room"]
-        if "wall" not in roles and self._covers_the_plan(rooms):
-            return rooms
-        useful = STRUCTURE if "wall" in roles else (*STRUCTURE, "")
-        found = [stroke for stroke in self.strokes if self.role(stroke) in useful]
-        return [stroke for stroke in found if self.role(stroke) or not stroke.faint] or found
+    @property
+    def style_of(self) -> Ints:
+        """For each stroke, an index into `styles`."""
+        return self._styled[1]
 
-    def _covers_the_plan(self, rooms: list[Stroke]) -> bool:
-        """A room layer may hold no more than the boxes around room numbers."""
-        loops = [shapely.Polygon(stroke.points) for stroke in rooms if len(stroke.points) > 3]
-        whole = lw.hull_of(np.concatenate([stroke.points for stroke in rooms])) if loops else None
-        return whole is not None and shapely.area(loops).sum() > 0.3 * whole.area
+    @cached_property
+    def _segmented(self) -> tuple[Floats, Ints]:
+        points = np.concatenate([np.empty((0, 2)), *(stroke.points for stroke in self.strokes)])
+        stroke = owners(np.array([len(s.points) for s in self.strokes], dtype=np.int64))
+        segments = np.stack([points[:-1], points[1:]], axis=1)
+        real = (stroke[:-1] == stroke[1:]) & (points[:-1] != points[1:]).any(axis=1)
+        return segments[real], stroke[:-1][real]
 
-    def is_mixed(self, strokes: Sequence[Stroke]) -> bool:
-        """Whether frames and grids may lie among these strokes."""
-        return any(self.role(stroke) not in STRUCTURE for stroke in strokes)
+    @property
+    def stroke_of(self) -> Ints:
+        """For each of `segments()`, the index of its stroke."""
+        return self._segmented[1]
 
+    def segments(self, strokes: Bools | None = None) -> Floats:
+        """The (n, 2, 2) straight pieces of all the strokes, or of those in a mask."""
+        return (
+            self._segmented[0] if strokes is None else self._segmented[0][strokes[self.stroke_of]]
+        )
 
-def segments_in_metres(strokes: Sequence[Stroke], unit: float) -> Floats:
-    return lw.segments_of([shapely.LineString(stroke.points * unit) for stroke in strokes])
+    def among(self, mask: Bools) -> list[Stroke]:
+        return [self.strokes[index] for index in np.flatnonzero(mask).tolist()]
 
+    def styled(self, test: Callable[[Style], object]) -> Bools:
+        """A mask of the strokes whose style passes."""
+        return np.array([bool(test(style)) for style in self.styles], dtype=bool)[self.style_of]
 
-def areas_of(strokes: Sequence[Stroke], unit: float) -> list[Any]:
-    """The areas that the strokes enclose, if wide enough for a room."""
-    faces = lw.faces_of(mend(segments_in_metres(strokes, unit))[0], GRID)
-    return list(faces[~narrower(faces, WALL)])
+    def with_role(self, *roles: str) -> Bools:
+        return self.styled(lambda style: style.role in roles)
 
+    def layers_named(self, wanted: Sequence[str]) -> frozenset[str]:
+        return frozenset(self.layer_names[i] for i in pick(wanted, self.layer_names, "layer"))
 
-def sketch_of(
-    drawing: Drawing, chosen: Sequence[Stroke], others: Sequence[Stroke], unit: float
-) -> Sketch:
-    """The chosen strokes as walls or rooms, helped by the doors and windows among the others."""
-    door_work = _linework([s for s in others if drawing.role(s) == "door"], unit)
-    doors = [*door_work.door_boxes(), *door_work.strike_swings()]
-    labels = _labels(drawing, unit)
-    if all(drawing.role(stroke) == "room" for stroke in chosen):
-        rooms = [Room("", area) for area in _room_areas(chosen, unit)]
-        return Sketch("Ground", 0.0, doors=tuple(doors), rooms=(*rooms, *labels))
-    window_work = _linework([s for s in others if drawing.role(s) == "window"], unit)
-    doors += window_work.strike_swings()
-    solid = [stroke for stroke in chosen if not stroke.dashed] or chosen
-    wide = [s for s in solid if WIDE_STROKE < s.width * unit < WIDEST_STROKE]
-    work = _linework([s for s in solid if not WIDE_STROKE < s.width * unit < WIDEST_STROKE], unit)
-    swings = work.strike_swings()
-    dashes = work.strike_dashes()
-    grid = work.strike_grid() if drawing.is_mixed(chosen) and len(work.segments) else 0
-    bodies = lw.merged([_body(stroke, unit) for stroke in wide])
-    closers = [door_work.rest, dashes, *(door.line[None] for door in doors + swings)]
-    closers.append(segments_in_metres([s for s in chosen if s.dashed], unit))
-    names = {name for stroke in chosen for name in stroke.layers}
-    fills = [
-        shapely.transform(area, lambda points: points * unit)
-        for area, layers in drawing.fills
-        if names.issuperset(layers)
-    ]
-    found = {"door swing": len(swings), "grid line": grid}
-    ignored = " and ".join(counted(count, noun) for noun, count in found.items() if count)
-    return Sketch(
-        "Ground",
-        0.0,
-        walls=np.concatenate([work.rest, lw.segments_of(bodies)]),
-        panes=window_work.rest,
-        closers=np.concatenate(closers),
-        fills=(*fills, *bodies.geoms),
-        doors=(*doors, *swings),
-        rooms=tuple(labels),
-        remarks=(Remark(f"Ignored {ignored} among the walls."),) if ignored else (),
-    )
+    def on_layers(self, names: frozenset[str]) -> Bools:
+        return np.array([not names.isdisjoint(s.layers) for s in self.strokes], dtype=bool)
+
+    def in_metres(self, unit: float, crop: Box | None = None) -> Drawing:
+        """Scaled by `unit` metres a unit, and cut to a box in metres."""
+        return self.remembered(("metres", unit, crop), lambda: self._in_metres(unit, crop))
+
+    def _in_metres(self, unit: float, crop: Box | None) -> Drawing:
+        if crop is None:
+            strokes = [_scaled(stroke, unit) for stroke in self.strokes]
+            texts = [text._replace(place=text.place * unit) for text in self.texts]
+        else:
+            whole, box = self.in_metres(unit), shapely.box(*crop)
+            touched = np.zeros(len(whole.strokes), dtype=bool)
+            touched[whole.stroke_of[shapely.intersects(box, lw.lines_of(whole.segments()))]] = True
+            strokes = [part for stroke in whole.among(touched) for part in clipped(stroke, box)]
+            texts = [text for text in whole.texts if shapely.intersects_xy(box, *text.place)]
+        return replace(self, strokes=strokes, texts=texts, unit=1.0)
 
 
-def _linework(strokes: Sequence[Stroke], unit: float) -> Linework:
-    return Linework([rounded(stroke.points * unit) for stroke in strokes])
+def _scaled(stroke: Stroke, unit: float) -> Stroke:
+    fill = stroke.fill and shapely.transform(stroke.fill, lambda points: points * unit)
+    sizes = stroke.width * unit, stroke.z * unit
+    return Stroke(stroke.points * unit, stroke.layers, stroke.style, *sizes, stroke.hidden, fill)
 
 
-def _body(stroke: Stroke, unit: float) -> Any:
-    line = shapely.LineString(rounded(stroke.points * unit))
-    return line.buffer(stroke.width * unit / 2, cap_style="flat", join_style="mitre")
+def clipped(stroke: Stroke, area: Any) -> list[Stroke]:
+    """The parts of a stroke within an area. With no area, all of it."""
+    if area is None or not np.isfinite(stroke.points).all():
+        return [stroke]
+    shapely.prepare(area)
+    if area.covers(line := shapely.LineString(stroke.points)):
+        return [stroke]
+    fill = stroke.fill and lw.merged(shapely.make_valid(stroke.fill).intersection(area))
+    return strokes_along(line.intersection(area), replace(stroke, fill=fill))
 
 
-def _room_areas(strokes: Sequence[Stroke], unit: float) -> list[Any]:
-    areas = areas_of(strokes, unit)
-    if not areas:
-        raise InputError("The room layer holds no closed outline. Choose the wall layers.")
-    # A loop that stands free in a room is a pillar.
-    shells = shapely.STRtree(lw.polygons_from(shapely.get_exterior_ring(areas)))
-    inner, outer = shells.query(shapely.point_on_surface(areas), "within")
-    return [area for index, area in enumerate(areas) if (inner == index).sum() % 2]
-
-
-def _labels(drawing: Drawing, unit: float) -> list[Room]:
-    """Short texts with words in them; those on room layers first."""
-    labels = []
-    for raw, place, layers in drawing.texts:
-        text = " ".join(raw.split())
-        letters = sum(map(str.isalpha, text))
-        is_name = len(text) <= LONGEST_LABEL and letters >= 2 and letters > len(text) / 2
-        if is_name and text not in drawing.roles:
-            on_room_layer = any(role_of(name) == "room" for name in layers)
-            labels.append((not on_room_layer, Room(text, shapely.Point(place * unit))))
-    return [room for _, room in sorted(labels, key=lambda item: item[0])]
+def strokes_along(lines: Any, like: Stroke) -> list[Stroke]:
+    """A stroke for each of the lines. The first takes the fill."""
+    parts = list(map(shapely.get_coordinates, lw.simple_parts(lines)))
+    parts = [points for points in parts if len(points) > 1]
+    return [replace(like, points=p, fill=None if n else like.fill) for n, p in enumerate(parts)]

@@ -4,30 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-import shapely
-
-from ....core.geometry import linework as lw
-from ....core.model import Floats
 
 TURN = math.radians(7.6)  # a piece: under 3 mm from the curve for each metre of radius
 
 
 def pieces_for(turn: float) -> int:
     return max(1, math.ceil(abs(turn) / TURN))
-
-
-def visible_parts(line: Floats, clip: Any) -> list[Floats]:
-    """The parts of an (n, 2) polyline within an area. With no area, all of it."""
-    if clip is None or not np.isfinite(line).all():
-        return [line]
-    shapely.prepare(clip)
-    if clip.covers(whole := shapely.LineString(line)):
-        return [line]
-    parts = map(shapely.get_coordinates, lw.simple_parts(whole.intersection(clip)))
-    return [part for part in parts if len(part) > 1]
 
 
 def bezier_points(controls: Sequence[Sequence[float]]) -> list[tuple[float, ...]]:

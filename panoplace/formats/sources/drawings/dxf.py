@@ -17,12 +17,10 @@ from ezdxf.xclip import XClip
 from ....core.errors import InputError
 from ....core.geometry.linework import even_odd
 from ....core.model import Floats
-from ....core.tracing.drawings.drawing import Drawing, Stroke
-from ....core.tracing.imported import Imported, Layer
-from ....core.tracing.names import STRUCTURE, role_of
-from ..import_options import ImportOptions
-from .common import trace_drawing
-from .curves import bezier_points, visible_parts
+from ....core.tracing.drawings.drawing import Drawing, Stroke, Style, Text, clipped
+from ....core.tracing.names import role_of
+from ....core.tracing.trace import check_numbers
+from .curves import bezier_points
 from .dxf_file import open_model
 
 # Metres for each $INSUNITS code. The rest, ångströms to parsecs, are slips of a template.
@@ -48,15 +46,8 @@ _UNITS = {
 }
 _LINES = {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE"}
 _AREAS = {"HATCH", "MPOLYGON", "SOLID", "TRACE"}
+_USUAL_WEIGHT = 25  # hundredths of a millimetre
 _UNBROKEN = {"continuous", "bylayer", "byblock", "solid"}
-
-
-def read(path: Path, options: ImportOptions) -> Imported:
-    return trace_drawing(load(path), options)
-
-
-def layers(path: Path) -> list[Layer]:
-    return load(path).layers()
 
 
 def load(path: Path) -> Drawing:
@@ -67,9 +58,10 @@ def load(path: Path) -> Drawing:
         raise InputError(
             "Its model space has no visible lines. Export a 2D floor plan with references bound."
         )
+    check_numbers(np.concatenate([stroke.points for stroke in reader.strokes]))
     name, unit = _UNITS.get(document.header.get("$INSUNITS", 0), ("", 1.0))
     stated = f"In {name}, as its header says" if name else "In metres, as it names no unit"
-    return Drawing(reader.strokes, unit, stated, reader.fills, reader.texts)
+    return Drawing(reader.strokes, reader.texts, unit, stated, has_unit=bool(name), name=path.name)
 
 
 @dataclass(frozen=True)
@@ -86,8 +78,7 @@ class _Placement:
 class _Reader:
     def __init__(self, document: Any) -> None:
         self.strokes: list[Stroke] = []
-        self.fills: list[tuple[Any, tuple[str, ...]]] = []
-        self.texts: list[tuple[str, Floats, tuple[str, ...]]] = []
+        self.texts: list[Text] = []
         self.layers = {layer.dxf.name.lower(): layer for layer in document.layers}
         self.frozen = {name for name, layer in self.layers.items() if layer.is_frozen()}
         self.hidden = self.frozen | {name for name, layer in self.layers.items() if layer.is_off()}
@@ -146,7 +137,7 @@ class _Reader:
         x, y, _ = place.matrix.transform(point)
         is_cut_off = place.clip is not None and not shapely.intersects_xy(place.clip, x, y)
         if not is_cut_off and layer.lower() not in self.hidden:
-            self.texts.append((entity.plain_text().split("\n")[0], np.array([x, y]), (layer,)))
+            self.texts.append(Text(entity.plain_text().split("\n")[0], np.array([x, y]), (layer,)))
 
     def _shape(self, entity: Any, place: _Placement, layer: str) -> None:
         matrix, table = place.matrix, self.layers.get(layer.lower())
@@ -156,13 +147,24 @@ class _Reader:
         if width := _width(entity):
             width *= abs(matrix.ux.magnitude * matrix.uy.magnitude) ** 0.5
         lines = [line for line in _polylines(entity, matrix) if len(line) > 1]
+        is_area = entity.dxftype() in _AREAS
+        style = _style(entity, layer, table, is_area, dashed)
+        fill = even_odd(lines) if is_area else None
         for line in lines:
             z = min(line[:, 2].tolist())
-            for points in visible_parts(line[:, :2], place.clip):
-                self.strokes.append(Stroke(points, (layer,), width, z, dashed, hidden=hidden))
-        if entity.dxftype() in _AREAS and role_of(layer) in STRUCTURE:
-            area = even_odd(lines)
-            self.fills.append((area if place.clip is None else area & place.clip, (layer,)))
+            stroke = Stroke(line[:, :2], (layer,), style, width, z, hidden, fill)
+            self.strokes += clipped(stroke, place.clip)
+            fill = None
+
+
+def _style(entity: Any, layer: str, table: Any, is_area: bool, dashed: bool) -> Style:
+    colour, weight = entity.dxf.color, entity.dxf.lineweight
+    own = [f"colour {colour}"] if 0 < colour < 256 and not (table and table.color == colour) else []
+    own += [f"weight {weight}"] if weight > 0 else []
+    if weight <= 0:
+        weight = table.dxf.lineweight if table and table.dxf.lineweight > 0 else _USUAL_WEIGHT
+    paint = f"hatch on {layer}" if is_area else ""
+    return Style(layer, paint, " ".join(own), weight=weight, shade=float(is_area), dashed=dashed)
 
 
 def _clipped(insert: Any, matrix: Matrix44, outer: Any) -> Any:

@@ -15,16 +15,19 @@ import svgelements as se
 from ....core.errors import InputError
 from ....core.geometry import linework as lw
 from ....core.model import Floats
-from ....core.tracing.drawings.drawing import Drawing, Stroke
-from ....core.tracing.imported import Imported, Layer
+from ....core.tracing.drawings.drawing import Drawing, Stroke, Style, Text, clipped
+from ....core.tracing.names import role_of
 from ....core.tracing.sizes import ON_PAPER
-from ..import_options import ImportOptions
-from .common import trace_drawing
-from .curves import bezier_points, pieces_for, visible_parts
+from ....core.tracing.trace import check_numbers
+from .curves import bezier_points, pieces_for
 from .svg_file import open_svg
+from .svg_paint import Mark, visible_strokes
 from .svg_plain import ORIGIN
 
 PIXEL = 0.0254 / 96
+OPAQUE = 0.95
+SEE_THROUGH = 0.65  # a shape with less opacity lies over the plan, and is no part of it
+RUBBER = 0.08  # a line with less contrast to the paper is there to erase
 _LABELS = ("{http://www.inkscape.org/namespaces/inkscape}label", "data-name", "id")
 _URL = re.compile(r"""url\(\s*["']?#([^"')\s]+)""")
 _GENERATED = re.compile(
@@ -32,53 +35,44 @@ _GENERATED = re.compile(
 )
 
 
-def read(path: Path, options: ImportOptions) -> Imported:
-    return trace_drawing(load(path, options.scale), options)
-
-
-def layers(path: Path) -> list[Layer]:
-    return load(path).layers()
-
-
-def load(path: Path, scale: float | None = None) -> Drawing:
+def load(path: Path) -> Drawing:
     """The drawing in the units of its viewBox."""
     root, svg, to_units = open_svg(path)
     reader = _Reader(svg, to_units * se.Matrix("scale(1, -1)"))
-    reader.add(svg, (), None)
-    if not reader.strokes:
+    reader.add(svg, (), None, 1.0)
+    if not (strokes := visible_strokes(reader.marks)):
         raise InputError("It has no visible lines; a scanned picture cannot be traced.")
     unit = PIXEL / math.sqrt(abs(to_units.determinant))
-    is_physical = re.search(r"(mm|cm|in|pt|pc)\s*$", root.get("width", ""))
-    if not is_physical and scale is not None and scale <= 1:
-        unit = 1.0  # with no printed size, such a scale can only mean metres a unit
-    return Drawing(reader.strokes, unit, ON_PAPER, reader.fills, reader.texts)
+    is_physical = bool(re.search(r"(mm|cm|in|pt|pc)\s*$", root.get("width", "")))
+    return Drawing(strokes, reader.texts, unit, ON_PAPER, is_physical, y_down=True, name=path.name)
 
 
 class _Reader:
     def __init__(self, svg: Any, to_drawing: Any) -> None:
         self.svg = svg
         self.to_drawing = to_drawing
-        self.strokes: list[Stroke] = []
-        self.fills: list[tuple[Any, tuple[str, ...]]] = []
-        self.texts: list[tuple[str, Floats, tuple[str, ...]]] = []
+        self.marks: list[Mark] = []
+        self.texts: list[Text] = []
+        self.paper = _paper(svg)
 
-    def add(self, element: Any, layers: tuple[str, ...], clip: Any) -> None:
+    def add(self, element: Any, layers: tuple[str, ...], clip: Any, opacity: float) -> None:
         values = element.values or {}
-        if values.get("display") == "none" or _is_zero(values.get("opacity")):
+        opacity *= _fraction(values.get("attributes", {}).get("opacity"))
+        if values.get("display") == "none" or opacity <= 0:
             return
         layers = (*_names(element), *layers)
         if (own := self._clip(element)) is not None:
             clip = own if clip is None else clip.intersection(own)
         if isinstance(element, (se.Group, se.Use)):
             for child in element:
-                self.add(child, layers, clip)
+                self.add(child, layers, clip, opacity)
         elif values.get("visibility") in ("hidden", "collapse"):
             return
         elif isinstance(element, se.Text) and element.text:
             place = se.Point(element.x, element.y) * (element.transform * self.to_drawing)
-            self.texts.append((element.text, np.array([place.x, place.y]), layers))
+            self.texts.append(Text(element.text, np.array([place.x, place.y]), layers))
         elif isinstance(element, se.Shape):
-            self._shape(element, layers, clip)
+            self._shape(element, layers, clip, opacity)
 
     def _clip(self, element: Any) -> Any:
         """The area of the drawing that the element's own clip path leaves, or None."""
@@ -99,34 +93,69 @@ class _Reader:
         matrix *= own * self.to_drawing
         return lw.merged([lw.even_odd(_polylines(s, s.transform * matrix)) for s in _shapes(path)])
 
-    def _shape(self, shape: Any, layers: tuple[str, ...], clip: Any) -> None:
+    def _shape(self, shape: Any, layers: tuple[str, ...], clip: Any, opacity: float) -> None:
         stroked = _is_painted(shape.stroke) and shape.stroke_width != 0
-        filled = _is_painted(shape.fill)
         matrix = shape.transform * self.to_drawing
         lines = _polylines(shape, matrix)
-        if not stroked:
-            lines = [np.vstack([line, line[:1]]) for line in lines if filled and len(line) > 2]
+        loops = [np.vstack([line, line[:1]]) for line in lines if len(line) > 2]
+        fill = lw.even_odd(loops) if loops and _is_painted(shape.fill) else None
+        lines = lines if stroked else loops if _is_painted(shape.fill) else []
         if not lines:
             return
-        colour = shape.stroke if stroked else shape.fill
-        style = (
-            f"stroke {colour.hexrgb} {shape.stroke_width:g}" if stroked else f"fill {colour.hexrgb}"
-        )
-        layers = (*layers, style)
+        check_numbers(np.concatenate(lines))
         width = shape.stroke_width * math.sqrt(abs(matrix.determinant)) if stroked else 0.0
+        style = self._style(shape, width, bool(fill) or not stroked, opacity)
         if shape.values.get("vector-effect") == "non-scaling-stroke":
             width = 0.0
-        dashed = stroked and bool(re.search("[1-9]", str(shape.values.get("stroke-dasharray"))))
+        layers = (*layers, style.pen or style.paint)
+        strokes = [Stroke(lines[0], layers, style, width, fill=fill or None)]
+        strokes += [Stroke(line, layers, style, width) for line in lines[1:]]
+        strokes = [part for stroke in strokes for part in clipped(stroke, clip)]
+        cover, shade = None, style.shade
+        if strokes and fill and "url" not in style.paint and shape.fill.opacity * opacity > OPAQUE:
+            # A shape named as a door or window is read as one, and leaves its wall whole.
+            is_symbol = any(role_of(name) in ("door", "window") for name in layers)
+            cover = None if is_symbol else strokes[0].fill
+        elif stroked and style.contrast < RUBBER and shape.stroke.opacity * opacity > OPAQUE:
+            drawn = shapely.MultiLineString([stroke.points for stroke in strokes])
+            cover, shade = drawn.buffer(width / 2, cap_style="flat"), style.contrast
+        self.marks.append(Mark(strokes, cover, shade))
+
+    def _style(self, shape: Any, width: float, filled: bool, opacity: float) -> Style:
+        pen = f"stroke {shape.stroke.hexrgb} {shape.stroke_width:g}" if width else ""
+        paint, shade = "", 0.0
+        if filled:
+            paint = f"fill {shape.fill.hexrgb}"
+            shade = abs(_lightness(shape.fill) - self.paper) * shape.fill.opacity * opacity
+            if "url" in str(shape.values.get("fill")):  # a pattern or a gradient
+                paint, shade = f"fill {shape.values['fill']}", 0.5
+        colour = shape.stroke if width else shape.fill
         channels = (colour.red, colour.green, colour.blue)
-        faint = max(channels) - min(channels) > 120 and max(channels) > 200
-        if filled and max(shape.fill.red, shape.fill.green, shape.fill.blue) < 140:
-            area = lw.even_odd(lines)
-            self.fills.append((area if clip is None else area.intersection(clip), layers))
-        self.strokes += [
-            Stroke(part, layers, width, dashed=dashed, faint=faint)
-            for line in lines
-            for part in visible_parts(line, clip)
-        ]
+        is_gaudy = max(channels) - min(channels) > 120 and max(channels) > 200
+        contrast = abs(_lightness(colour) - self.paper) * colour.opacity * opacity if width else 0
+        return Style(
+            pen,
+            paint,
+            contrast=round(max(contrast, shade), 2),
+            weight=float(f"{width:.2g}"),
+            shade=round(shade, 2),
+            dashed=bool(width and re.search("[1-9]", str(shape.values.get("stroke-dasharray")))),
+            overlay=is_gaudy or colour.opacity * opacity < SEE_THROUGH,
+        )
+
+
+def _paper(svg: Any) -> float:
+    """The lightness of the page: white, unless the first shape paints it, as on a blueprint."""
+    first = next(_shapes(svg), None)
+    if isinstance(first, se.Rect) and _is_painted(first.fill) and (box := first.bbox()):
+        covers = (box[2] - box[0]) * (box[3] - box[1]) > 0.98 * svg.width * svg.height
+        if covers and "url" not in str(first.values.get("fill")):
+            return 1 + (_lightness(first.fill) - 1) * float(first.fill.opacity)
+    return 1.0
+
+
+def _lightness(colour: Any) -> float:
+    return float(0.3 * colour.red + 0.59 * colour.green + 0.11 * colour.blue) / 255
 
 
 def _shapes(element: Any) -> Iterator[Any]:
@@ -137,8 +166,9 @@ def _shapes(element: Any) -> Iterator[Any]:
             yield from _shapes(child)
 
 
-def _is_zero(value: Any) -> bool:
-    return bool(re.fullmatch(r"0*\.?0+%?", str(value).strip()))
+def _fraction(text: str | None) -> float:
+    match = re.fullmatch(r"(\d*\.?\d+)(%?)", str(text).strip())
+    return min(float(match[1]) / (100 if match[2] else 1), 1.0) if match else 1.0
 
 
 def _is_painted(colour: Any) -> bool:

@@ -17,7 +17,7 @@ import tinycss2
 
 ORIGIN = "viewport:root"  # the id of an empty group that has only the root's transform
 _BY_REFERENCE = ("symbol", "clipPath")
-_NEVER_DRAWN = ("style", "marker", "mask", "pattern", "metadata", "foreignObject")
+_NEVER_DRAWN = ("style", "marker", "mask", "pattern", "metadata", "foreignObject", "flowRoot")
 _VIEWPORT = ("x", "y", "width", "height", "viewBox", "preserveAspectRatio")
 _PROPERTIES = re.compile(r"display|visibility|opacity|color|overflow|(fill|stroke|clip|vector).*")
 

@@ -68,7 +68,6 @@ def test_transforms_and_clones(read):
         f'<symbol id="s"><path {CROSS} {THIN}/></symbol>',
         f'<g inkscape:label="Furniture"><path {CROSS} {THIN}/></g>',
         f'<path d="{svg_paths(SWINGS)}" {THIN}/>',
-        '<rect x="-5" y="-13" width="20" height="18" fill="white"/>',
         '<clipPath id="c"><rect x="20" width="1" height="1"/></clipPath>'
         f'<g clip-path="url(#c)"><path {CROSS} {THIN}/></g>',
     ],

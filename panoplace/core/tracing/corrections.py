@@ -1,0 +1,88 @@
+"""What the user's clicks and strokes do to a floor. Metres.
+
+Each names a place, never a result, so it holds when other choices change.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon
+
+from ..arrays import left_normal
+from ..geometry import linework as lw
+from ..geometry.precision import GRID
+from ..model import Floats, Point
+from .envelope import Envelope
+from .rooms import divided
+from .sketch import ON_LINE, Door, Sketch, directions_of, extended
+from .wall_areas import THICK_WALL
+
+DOOR_WIDTH = 0.8  # of a doorway that is stroked across its wall
+SNAP = 0.3  # a stroke that ends this near a wall was meant to meet it
+SHORT_OF_WALL = 0.25  # a stroke across a wall may stop this far inside it
+
+
+def area_at(point: Point, envelope: Envelope, sketch: Sketch, inside: Any, gap: float) -> Any:
+    """What a click outside the floor means: the first of these that holds it, else None.
+
+    A face of the walls, what they enclose once openings are closed at the usual width or at any,
+    and a face of all the drawing's lines.
+    """
+    spot = shapely.Point(point)
+    searches = (
+        lambda: lw.faces_of(envelope.lines),
+        lambda: envelope.outermost(gap).difference(envelope.mass).difference(inside),
+        lambda: envelope.outermost(math.inf).difference(envelope.mass).difference(inside),
+        lambda: lw.faces_of(np.concatenate([envelope.lines, extended(sketch.details, 0.05)]), GRID),
+    )
+    for search in searches:
+        if found := [face for face in lw.polygons_of(search()) if face.contains(spot)]:
+            return found[0]
+    return None
+
+
+def to_walls(strokes: Floats, walls: Any) -> Floats:
+    """The (n, 2, 2) strokes, each carried on to a wall or another stroke that it nearly meets."""
+    outline = walls.boundary if walls.area else walls
+    found = [strokes]
+    for index, stroke in enumerate(strokes):
+        others = shapely.GeometryCollection([outline, *lw.lines_of(np.delete(strokes, index, 0))])
+        for end in lw.points_of(stroke):
+            if 0 < end.distance(others) < SNAP:
+                found.append(shapely.get_coordinates(shapely.shortest_line(end, others))[None])
+    return extended(np.concatenate(found), ON_LINE)
+
+
+def door_of(stroke: Floats, floor: MultiPolygon) -> Door:
+    """A (2, 2) stroke runs from jamb to jamb, or across the wall from floor to floor."""
+    heading = directions_of(stroke[None])[0]
+    along = shapely.LineString(extended(stroke[None], SHORT_OF_WALL)[0])
+    walls = lw.segments_of(along.difference(floor))
+    # Only a wall with floor at both its faces is crossed.
+    walls = walls[~np.isin(walls.round(6), np.round(along.coords, 6)).all(axis=2).any(axis=1)]
+    if len(walls):
+        wall = walls[np.argmin(shapely.distance(lw.lines_of(walls), along.centroid))]
+        middle, half = wall.mean(axis=0), left_normal(heading) * DOOR_WIDTH / 2
+        sideways = shapely.LineString([middle - half, middle + half])
+        if sideways.difference(floor).length > min(math.dist(*wall), 0.9 * DOOR_WIDTH):
+            return Door(np.array(sideways.coords), THICK_WALL)
+    return Door(stroke, THICK_WALL, offset=2 * SHORT_OF_WALL)
+
+
+def without_rooms(floor: MultiPolygon, points: tuple[Point, ...]) -> tuple[MultiPolygon, list[Any]]:
+    """The floor less the room at each point, which ends at its doorways; and those rooms."""
+    spots = shapely.multipoints(np.reshape(points, (-1, 2)))
+    touched = MultiPolygon([part for part in floor.geoms if part.intersects(spots)])
+    if touched.is_empty:
+        return floor, []
+    cells = divided(touched)
+    rooms = [room for room in cells if room.intersects(spots)]
+    thresholds = lw.polygons_of(shapely.difference(touched, lw.merged(cells), grid_size=GRID))
+    marked = shapely.GeometryCollection([*rooms, spots])
+    gone = rooms + [part for part in thresholds if part.dwithin(marked, 4 * ON_LINE)]
+    cut = lw.merged(gone).buffer(ON_LINE, join_style="mitre")
+    return lw.merged(shapely.difference(floor, cut, grid_size=GRID)), rooms
