@@ -10,6 +10,7 @@ from bpy.types import Depsgraph
 
 from .aliases import Scene
 from .state.activity import ACTIVITY, redraw
+from .state.migration import migrate, write_out_settings
 from .state.owned import role_of, silence_stray_ceilings
 from .tour import look_through
 
@@ -18,6 +19,7 @@ from .tour import look_through
 def _note_changes(scene: Scene, depsgraph: Depsgraph | None = None) -> None:
     if depsgraph is None or depsgraph.mode == "RENDER" or role_of(scene):
         return  # a render, perhaps on another thread, or a scene of our own
+    migrate(scene)  # it may have been appended from an older file
     if depsgraph.id_type_updated("COLLECTION"):
         silence_stray_ceilings(scene)
     for name in [name for name in ACTIVITY.sessions if name != scene.name]:
@@ -52,11 +54,14 @@ def _before_load(*_: Any) -> None:
 @persistent
 def _after_load(*_: Any) -> None:
     for scene in bpy.data.scenes:
+        migrate(scene, just_opened=True)
         silence_stray_ceilings(scene)
 
 
 @persistent
 def _before_save(*_: Any) -> None:
+    for scene in bpy.data.scenes:
+        write_out_settings(scene)
     look_through.step_out()
 
 
@@ -81,14 +86,21 @@ HANDLERS = {
 def register() -> None:
     for event, handler in HANDLERS.items():
         getattr(bpy.app.handlers, event).append(handler)
+    if hasattr(bpy.data, "scenes"):
+        _after_load()
+    else:  # Blender hides the open file while it enables an add-on
+        bpy.app.timers.register(_after_load, first_interval=0)
 
 
 def unregister() -> None:
     for event, handler in HANDLERS.items():
         if handler in getattr(bpy.app.handlers, event):
             getattr(bpy.app.handlers, event).remove(handler)
-    if bpy.app.timers.is_registered(redraw):
-        bpy.app.timers.unregister(redraw)
+    for timer in (redraw, _after_load):
+        if bpy.app.timers.is_registered(timer):
+            bpy.app.timers.unregister(timer)
+    for scene in getattr(bpy.data, "scenes", ()):
+        write_out_settings(scene)
     look_through.step_out()
     look_through.forget_views()
     ACTIVITY.reset()

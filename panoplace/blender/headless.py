@@ -13,6 +13,7 @@ import bpy
 from ..core.errors import InputError
 from ..core.model import Camera, Job, Plan, Remark
 from ..core.planning.editing import edited
+from ..core.settings import Settings
 from ..formats.files import PathLike, atomic_path
 from ..formats.sources.import_options import ImportOptions
 from .aliases import Context
@@ -24,6 +25,7 @@ from .scene.finding import evident_objects, is_readable, named_objects
 from .scene.links import link_edits
 from .scene.scene_job import make_job, premises_of, read_premises
 from .state import properties
+from .state.migration import has_settings, migrate, write_out_settings
 from .state.owned import silence_stray_ceilings
 
 SIGNATURES = (b"BLENDER", b"\x28\xb5\x2f\xfd", b"\x1f\x8b")  # plain, Zstandard, gzip
@@ -57,11 +59,14 @@ def open_blend(path: PathLike) -> None:
         cause = str(error).strip().removeprefix("Error: ").splitlines()[0]
         raise InputError(f"{path} is damaged or too new for this Blender ({cause}).") from None
     properties.require_known_format(_context().scene)
+    for scene in bpy.data.scenes:
+        migrate(scene, just_opened=True)
     silence_stray_ceilings(_context().scene)
 
 
 def save_blend(path: PathLike) -> None:
     """Write the whole file or leave the old one."""
+    write_out_settings(_context().scene)
     with atomic_path(path) as draft:
         try:
             bpy.ops.wm.save_as_mainfile(filepath=str(draft), copy=True, compress=True)
@@ -79,6 +84,9 @@ def scene_job(
     context = _context()
     scene, depsgraph = context.scene, context.evaluated_depsgraph_get()
     properties.require_known_format(scene)
+    migrate(scene)
+    if not has_settings(scene):  # the command line and the API have a default of their own
+        explicit = {"preset": Settings.preset, **explicit}
     objects = named_objects(scene, object_name) if object_name else evident_objects(context)
     if all(map(is_readable, objects)):
         premises = read_premises(scene, depsgraph, objects, explicit)

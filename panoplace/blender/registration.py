@@ -9,7 +9,7 @@ import bpy
 
 from . import handlers
 from .importing import import_panel
-from .operators import cameras, plan, room, view
+from .operators import cameras, layout, plan, room, view
 from .overlay import draw_handlers
 from .state import properties
 from .tour import tour_panel
@@ -17,6 +17,7 @@ from .ui import panels, panels_result, presets
 
 MODULES: tuple[Any, ...] = (
     room,
+    layout,
     plan,
     cameras,
     view,

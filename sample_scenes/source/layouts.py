@@ -11,7 +11,7 @@ import shapely
 from shapely import Point, Polygon, box
 
 from panoplace.core.geometry.footprint import clean_footprint
-from panoplace.core.model import Level
+from panoplace.core.model import Level, RoomLabel
 
 Hanging = tuple[str, float, float, float]  # kind, x and y near a wall, width
 
@@ -27,9 +27,18 @@ class Storey:
     wall_height: float = 2.7
 
 
-def _level(name: str, floor: list[Any], solid: list[Any], elevation: float = 0.0) -> Level:
+def _level(
+    name: str,
+    floor: list[Any],
+    solid: list[Any],
+    names: dict[str, tuple[float, float]],
+    elevation: float = 0.0,
+) -> Level:
     area = shapely.union_all(floor).difference(shapely.union_all(solid))
-    return Level(name, elevation, clean_footprint(shapely.set_precision(area, 0.001)))
+    labels = tuple(RoomLabel(room, place) for room, place in names.items())
+    return Level(
+        name, elevation, clean_footprint(shapely.set_precision(area, 0.001)), labels=labels
+    )
 
 
 def _on_circle(radius: float, degrees: float) -> tuple[float, float]:
@@ -76,7 +85,16 @@ def flat() -> Storey:
         ("picture", 8.2, 4.6, 1.0),
         ("picture", 10.9, 6.05, 1.2),
     ]
-    return Storey(_level("Flat", rooms + doorways, [chimney]), hangings)
+    names = {
+        "Living Room": (2.8, 2.3),
+        "Kitchen": (1.7, 6.6),
+        "Bathroom": (4.6, 7.3),
+        "Hall": (6.6, 5.4),
+        "Bedroom": (7.5, 2.5),
+        "Guest Room": (10.9, 3.9),
+        "Study": (9.3, 7.3),
+    }
+    return Storey(_level("Flat", rooms + doorways, [chimney], names), hangings)
 
 
 def office() -> Storey:
@@ -102,7 +120,14 @@ def office() -> Storey:
         ("window", 28.75, 1.0, 3.0),
         ("door", 0, 2.4, 1.8),
     ]
-    return Storey(_level("Office", floor, pillars), hangings, "carpet", 2.9)
+    names = {
+        "Lobby": (4.0, 2.5),
+        "Corridor": (16.4, 2.2),
+        **{f"Office {number}": (x + 2, 6.5) for number, x in enumerate(lefts, 1)},
+        "Meeting Room": (16.4, -2.4),
+        "Tea Kitchen": (25.7, -1.3),
+    }
+    return Storey(_level("Office", floor, pillars, names), hangings, "carpet", 2.9)
 
 
 def gallery() -> Storey:
@@ -119,7 +144,8 @@ def gallery() -> Storey:
         *(("picture", *_on_circle(r, a), 1.4) for a in (28, 76, 124) for r in (9.1, 9.35)),
         ("door", 9.25, -4, 2.0),
     ]
-    return Storey(_level("Gallery", floor, [*screens, column]), hangings, "stone", 3.4)
+    names = {"Foyer": (9.25, -2.0), "Gallery": (5.4, 7.5), "Rotunda": (-9.2, -2.5)}
+    return Storey(_level("Gallery", floor, [*screens, column], names), hangings, "stone", 3.4)
 
 
 def house() -> list[Storey]:
@@ -164,7 +190,20 @@ def house() -> list[Storey]:
         ("picture", 12.6, 1.6, 0.9),
         ("picture", 12.6, 6.6, 1.2),
     ]
+    day = {
+        "Living Room": (2.2, 2.6),
+        "Study": (2.2, 6.9),
+        "Hall": (6.45, 1.5),
+        "Kitchen": (10.5, 4.2),
+    }
+    night = {
+        "Bedroom": (2.2, 2.6),
+        "Bathroom": (2.2, 6.9),
+        "Landing": (6.45, 1.5),
+        "Child's Room": (10.5, 2.0),
+        "Guest Room": (10.5, 6.3),
+    }
     return [
-        Storey(_level("Ground", ground, []), shared + below),
-        Storey(_level("Upstairs", upper, [STAIRWELL], UPSTAIRS), shared + above),
+        Storey(_level("Ground", ground, [], day), shared + below),
+        Storey(_level("Upstairs", upper, [STAIRWELL], night, UPSTAIRS), shared + above),
     ]

@@ -9,14 +9,16 @@ from typing import Any
 
 import bpy  # isort: skip (the wheel provides bmesh once bpy is loaded)
 import bmesh
+import numpy as np
 import shapely
 
 from panoplace.blender import headless
 from panoplace.blender.building.build import build_rooms
 from panoplace.blender.building.ceilings import fit_ceiling
-from panoplace.blender.scene import cameras, links, materials
+from panoplace.blender.scene import materials
 from panoplace.blender.scene.marks import MARK, PART
 from panoplace.blender.scene.outline import create_outline
+from panoplace.blender.scene.stairs import stair_object
 from panoplace.blender.state.owned import select_only
 from panoplace.core.geometry.face_kinds import MARKS, Part
 from panoplace.core.geometry.footprint import clean_footprint
@@ -119,11 +121,8 @@ def railing(wall_height: float) -> Piece:
 
 
 def join_storeys(scene: Any) -> None:
-    """Two locked cameras and a link between them take the tour up the stairs."""
-    foot = cameras.new_camera(scene, "Foot of the Stairs", (6.45, 1.8, 1.5))
-    head = cameras.new_camera(scene, "Head of the Stairs", (6.45, 7.45, UPSTAIRS + 1.5))
-    cameras.list_cameras(scene, [foot, head], locked={foot, head})
-    links.edit_link(scene, foot, head, linked=True)
+    """The tour begins at the front door, and a marked stair takes it up."""
+    stair_object(scene, np.array([(6.45, 2.0, 0.0), (6.45, 7.4, UPSTAIRS)]))
     scene.panoplace.use_route_start, scene.panoplace.route_start = True, (6.45, 0.0, 1.5)
 
 

@@ -38,10 +38,14 @@ def test_options_that_had_no_effect_are_mentioned():
 
 
 def test_the_house_is_planned_round_its_furniture():
-    plan = panoplace.plan(SAMPLES / "house.blend", time_limit=3)
+    plan = panoplace.plan(SAMPLES / "house.blend", time_limit=60)
     assert [level.name for level in plan.levels] == ["Ground", "Upstairs"]
-    assert [camera.level for camera in plan.cameras if camera.locked] == [0, 1]
-    assert tuple(i for i, camera in enumerate(plan.cameras) if camera.locked) in plan.links
+    assert plan.settings.preset == "walkthrough" and len(plan.cameras) <= 20
+    (stair,) = plan.stairs
+    assert stair.cameras in plan.links
+    rooms = {room.name for level in plan.levels for room in level.rooms if room.visit}
+    assert len(rooms) == 9 and {"Living Room", "Child's Room"} < rooms
+    assert {plan.levels[c.level].rooms[c.room].name for c in plan.cameras} == rooms
     assert plan.levels[1].glass.length == pytest.approx(8.4, abs=1e-3)
-    assert (plan.coverage.missed, plan.misplaced) == (0, ())
+    assert (plan.coverage.missed, plan.misplaced, plan.cramped) == (0, (), ())
     assert plan.sampled_3d.seen > plan.sampled_3d.hidden > 0

@@ -10,14 +10,18 @@ from itertools import combinations
 from bpy.types import Depsgraph
 
 from ...core.errors import InputError
-from ...core.geometry.levels import SAME_LEVEL, Outline, levels_from_outlines, with_marks
+from ...core.geometry.levels import (
+    SAME_LEVEL,
+    joined_levels,
+    with_marks,
+)
 from ...core.geometry.room_shape import Blueprint
 from ...core.model import Level
 from ...core.settings import make_settings
 from ..aliases import Object, Scene
 from ..scene.marks import floor_offset_of
 from ..scene.meshes import world_triangles
-from ..scene.outline import level_name, read_outline
+from ..scene.outline import outline_level
 from ..scene.room_reading import readable_levels
 from ..scene.subjects import remember_outlines, remember_planned, rooms_built_from, sources_of
 from ..state.frame import corners_of, require_size
@@ -56,12 +60,12 @@ def prepare_builds(
     scene: Scene, depsgraph: Depsgraph, outlines: list[Object], room: Object | None = None
 ) -> list[Build]:
     """One room a level. With `room`, that one is built again and not another copy of it."""
-    shapes = {obj: (level_name(obj), *read_outline(obj, depsgraph)) for obj in outlines}
+    shapes = {obj: outline_level(obj, depsgraph) for obj in outlines}
     room_of = {obj: room or _original_room(scene, obj) for obj in outlines}
     builds, taken = [], set()
     for group in _groups(shapes, room_of):
-        (level,) = levels_from_outlines(shapes[obj] for obj in group)
-        by_size = sorted(group, key=lambda obj: -shapes[obj][2].area)
+        (level,) = joined_levels([shapes[obj] for obj in group])
+        by_size = sorted(group, key=lambda obj: -shapes[obj].footprint.area)
         old = [r for r in dict.fromkeys(map(room_of.get, by_size)) if r and r not in taken]
         taken.update(old)
         builds.append(_prepare(scene, depsgraph, group, level, old))
@@ -69,18 +73,20 @@ def prepare_builds(
 
 
 def _groups(
-    shapes: dict[Object, Outline], room_of: dict[Object, Object | None]
+    shapes: dict[Object, Level], room_of: dict[Object, Object | None]
 ) -> Iterator[list[Object]]:
     """The outlines of each level; but rooms built apart stay apart unless they touch."""
     by_level: list[list[Object]] = []
-    for obj in sorted(shapes, key=lambda obj: shapes[obj][1]):
-        if not by_level or shapes[obj][1] - shapes[by_level[-1][0]][1] > SAME_LEVEL:
+    for obj in sorted(shapes, key=lambda obj: shapes[obj].elevation):
+        if not by_level or shapes[obj].elevation - shapes[by_level[-1][0]].elevation > SAME_LEVEL:
             by_level.append([])
         by_level[-1].append(obj)
     for own in by_level:
         rooms = dict.fromkeys(room_of[obj] for obj in own)
         strangers = ((a, b) for a, b in combinations(own, 2) if room_of[a] != room_of[b])
-        if None in rooms or any(shapes[a][2].intersects(shapes[b][2]) for a, b in strangers):
+        if None in rooms or any(
+            shapes[a].footprint.intersects(shapes[b].footprint) for a, b in strangers
+        ):
             yield own
         else:
             yield from ([obj for obj in own if room_of[obj] == room] for room in rooms)

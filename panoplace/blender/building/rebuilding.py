@@ -18,6 +18,7 @@ from ...core.geometry.room_shape import Blueprint, faces_of, lift
 from ...core.model import Floats, Level
 from ...core.tolerances import WELD
 from ..aliases import Object, Scene
+from ..scene.labels import write_details
 from ..scene.marks import MARK, PART
 from ..scene.mesh_builder import fill
 from ..state.frame import mesh_to_metres, transformed
@@ -34,7 +35,7 @@ class Rebuild:
 
     def __init__(self, scene: Scene, room: Object, level: Level, wanted: Blueprint) -> None:
         """The level's marks are added to the room's own."""
-        self.scene, self.room, self.wanted = scene, room, wanted
+        self.scene, self.room, self.level, self.wanted = scene, room, level, wanted
         self.found = survey(scene, room, wanted)
         old = self.found.blueprint
         # A guessed blueprint has the outline's present shape, which says nothing of an edited room.
@@ -102,6 +103,7 @@ class Rebuild:
             self._work.write(mesh)
             room.shape_key_clear()
         write_blueprint(room, wanted, self.to_mesh)
+        write_details(room, self.level, self.to_mesh)
         self._follow_with_ceiling()
 
     def _follow_with_ceiling(self) -> None:

@@ -1,7 +1,7 @@
 """Giving a mesh new faces that take over the look of its old ones.
 
 Each new face copies the nearest old face of its group, preferably one that looks the same way:
-material, shading and face attributes as they are; UVs, colours and weights continued across it.
+material, shading, attributes and weights as they are, and UVs continued across it.
 """
 
 from __future__ import annotations
@@ -12,12 +12,13 @@ from typing import Any
 
 import bmesh
 import numpy as np
-from mathutils import Matrix, Vector
+from mathutils import Matrix
 from mathutils.bvhtree import BVHTree
 
 from ...core.model import Floats
 from ...core.tolerances import WELD
 
+LAYER_KINDS = ("bool", "color", "float", "float_color", "float_vector", "int", "string")
 BEARINGS = 8  # faces whose normals share one of so many sectors look the same way
 
 
@@ -79,7 +80,7 @@ class Remesh:
             members.setdefault((group, None), []).append(face)
             members.setdefault((group, _bearing(face)), []).append(face)
         indexes = {key: FaceIndex(found) for key, found in members.items()}
-        dressed = []
+        looks, dressed = _Looks(self.bmesh), []
         for face, group in zip(faces, groups, strict=True):
             source, middle = None, face.calc_center_median()
             if index := indexes.get((group, None)):
@@ -87,7 +88,7 @@ class Remesh:
                 if distance > WELD and (alike := indexes.get((group, _bearing(face)))):
                     source = alike.nearest(middle)[0] or source
             if source is not None:
-                _copy_look(face, source)
+                looks.copy(face, source)
             dressed.append(source is not None)
         return dressed
 
@@ -108,28 +109,59 @@ def _bearing(face: Any) -> int:
     return -1 if abs(z) > 0.5 else round(math.atan2(y, x) / math.tau * BEARINGS) % BEARINGS
 
 
-def _copy_look(face: Any, source: Any) -> None:
-    # Blender projects onto the source's plane, so turn the face parallel to it for the moment.
-    places, middle = [vertex.co.copy() for vertex in face.verts], face.calc_center_median()
-    turn = Matrix.Rotation(
-        face.normal.xy.angle_signed(source.normal.xy, 0.0), 3, Vector((0, 0, -1))
-    )
-    if abs(face.normal.z) < 0.5:
-        for vertex in face.verts:
-            vertex.co = middle + turn @ (vertex.co - middle)
-    face.copy_from_face_interp(source, True)
-    face.material_index, face.smooth = source.material_index, source.smooth
-    for edge in face.edges:
-        edge.copy_from(min(source.edges, key=lambda other: _unlikeness(edge, other, face, source)))
-    for vertex, place in zip(face.verts, places, strict=True):
-        vertex.co = place
+class _Looks:
+    """Copies every layer of a bmesh. Blender's own `copy_from_face_interp` is broken in 4.2."""
+
+    def __init__(self, mesh: Any) -> None:
+        self._uvs, self._weights = mesh.loops.layers.uv.values(), mesh.verts.layers.deform.values()
+        self._of_faces, self._of_edges, self._of_corners, self._of_vertices = (
+            [layer for kind in LAYER_KINDS for layer in getattr(items.layers, kind, {}).values()]
+            for items in (mesh.faces, mesh.edges, mesh.loops, mesh.verts)
+        )
+
+    def copy(self, face: Any, source: Any) -> None:
+        face.material_index, face.smooth = source.material_index, source.smooth
+        _copy_layers(face, source, self._of_faces)
+        places = _turned_like(face, source)
+        known = np.array([vertex.co for vertex in source.verts])
+        # Corners and edges are paired by where they lie in their faces, which may differ in size.
+        corners = _pairs(places, known)
+        edges = _pairs(*((points + np.roll(points, -1, axis=0)) / 2 for points in (places, known)))
+        for loop, corner, edge in zip(face.loops, corners, edges, strict=True):
+            old, old_edge = source.loops[corner], source.loops[edge].edge
+            _copy_layers(loop, old, self._of_corners)
+            _copy_layers(loop.vert, old.vert, self._of_vertices)
+            _copy_layers(loop.edge, old_edge, self._of_edges)
+            loop.edge.seam, loop.edge.smooth = old_edge.seam, old_edge.smooth
+            for layer in self._weights:
+                for group, weight in old.vert[layer].items():
+                    loop.vert[layer][group] = weight
+        for layer in self._uvs:
+            uvs = np.array([loop[layer].uv for loop in source.loops])
+            slope = np.linalg.lstsq(known - known[0], uvs - uvs[0], rcond=1e-5)[0]  # (3, 2)
+            continued = uvs[corners] + (places - known[corners]) @ slope
+            for loop, uv in zip(face.loops, continued.tolist(), strict=True):
+                loop[layer].uv = uv
 
 
-def _unlikeness(edge: Any, other: Any, face: Any, source: Any) -> float:
-    """Low for two edges that lie on the same side of their faces."""
+def _copy_layers(new: Any, old: Any, layers: Sequence[Any]) -> None:
+    for layer in layers:
+        new[layer] = old[layer]
 
-    def side(edge: Any, face: Any) -> Any:
-        first, second = (vertex.co for vertex in edge.verts)
-        return ((first + second) / 2 - face.calc_center_median()).normalized()
 
-    return -side(edge, face).dot(side(other, source))
+def _turned_like(face: Any, source: Any) -> Floats:
+    """The face's corners (n, 3), turned about its middle until it is parallel to the source."""
+    places = np.array([vertex.co for vertex in face.verts])
+    if abs(face.normal.z) > 0.5:
+        return places
+    angle = math.atan2(*source.normal.yx) - math.atan2(*face.normal.yx)
+    middle = places.mean(axis=0)
+    return middle + (places - middle) @ np.array(Matrix.Rotation(angle, 3, "Z")).T
+
+
+def _pairs(points: Floats, others: Floats) -> list[int]:
+    """For each point, the other that lies in the same place, or else most alike in its set."""
+    apart = np.linalg.norm(points[:, None] - others, axis=2)
+    own, theirs = ((p - p.mean(axis=0)) / (np.ptp(p, axis=0) + WELD) for p in (points, others))
+    unlike = np.linalg.norm(own[:, None] - theirs, axis=2)
+    return list(np.where(apart < WELD, -1, unlike).argmin(axis=1).tolist())

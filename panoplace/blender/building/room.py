@@ -10,6 +10,7 @@ from ...core.geometry.room_shape import Blueprint, faces_of, rings_of
 from ...core.model import Level
 from ..aliases import Object, Scene
 from ..scene import materials
+from ..scene.labels import write_details
 from ..scene.marks import MARK, PART
 from ..scene.mesh_builder import face_object, fill
 from ..scene.outline import LEVEL_NAME
@@ -27,7 +28,7 @@ GLASS_SLOT = len(COLOURS)
 
 
 def build_room(scene: Scene, level: Level, blueprint: Blueprint) -> Object:
-    """The level gives the room its name and its marks."""
+    """The level gives the room its name, its marks and the details of its rooms."""
     bring_near(scene, *rings_of(level.footprint)[0][0])
     faces = faces_of(blueprint, fill, level)
     room = face_object(scene, f"{level.name} Room", "room", faces.corners)
@@ -40,7 +41,9 @@ def build_room(scene: Scene, level: Level, blueprint: Blueprint) -> Object:
     for name, values in ((PART, faces.parts), (MARK, faces.marks)):
         attribute = mesh.attributes.new(name, "INT", "FACE")
         attribute.data.foreach_set("value", values.astype(np.int32))
-    write_blueprint(room, blueprint, np.linalg.inv(mesh_to_metres(scene, room)))
+    to_mesh = np.linalg.inv(mesh_to_metres(scene, room))
+    write_blueprint(room, blueprint, to_mesh)
+    write_details(room, level, to_mesh)
     seal(fit_ceiling(scene, room, level.footprint, blueprint.elevation + blueprint.height))
     return room
 

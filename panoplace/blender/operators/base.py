@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from ...core.libraries import library_clash
 from ..aliases import Context
 from ..state.activity import ACTIVITY, redraw
+from ..state.migration import migrate
 from ..state.properties import FORMAT, require_known_format
 
 Operator: Any = bpy.types.Operator
@@ -43,6 +44,7 @@ class SceneOperator(Operator):
         ACTIVITY.refusal = None
         try:
             require_known_format(context.scene)
+            migrate(context.scene)
             message = step(context)
         except InputError as error:
             return self.refuse(error)

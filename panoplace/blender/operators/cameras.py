@@ -28,6 +28,10 @@ class PANOPLACE_OT_add_camera(SceneOperator):
 
     def run(self, context: Context) -> None:
         from ...core.geometry.levels import level_at
+        from ...core.model import floor_height
+        from ..planning.aiming import aim_at_best_views
+        from ..planning.numbering import name_cameras
+        from ..planning.session import current_session
         from ..scene.cameras import add_locked
         from ..scene.scene_job import read_premises
         from ..scene.subjects import objects_to_plan, remember_planned
@@ -40,8 +44,29 @@ class PANOPLACE_OT_add_camera(SceneOperator):
         level = levels[shown - 1 if 0 < shown <= len(levels) else level_at(levels, (x, y, z))]
         leave_edit_mode(context)
         remember_planned(scene, objects)
-        height = level.elevation + premises.settings.camera_height
-        select_only(context, [add_locked(scene, (x, y, height))])
+        height = floor_height(level, (x, y)) + premises.settings.camera_height
+        added = add_locked(scene, (x, y, height))
+        session = current_session(context)
+        if session.stage and not session.problem:
+            aim_at_best_views(scene, session, [added])
+            if session.stage.settings.room_names:
+                name_cameras(scene, session.stage)
+        select_only(context, [added])
+
+
+class PANOPLACE_OT_aim_cameras(SceneOperator):
+    """Turn the selected cameras to the view that shows most of their room"""
+
+    bl_idname = "panoplace.aim_cameras"
+    bl_label = "Best Opening View"
+
+    def run(self, context: Context) -> None:
+        from ..planning.aiming import aim_at_best_views, require_turnable
+        from ..planning.session import current_session
+
+        cameras = selected_cameras(context)
+        require_turnable(context.scene, cameras)
+        aim_at_best_views(context.scene, current_session(context), cameras)
 
 
 class PANOPLACE_OT_lock_cameras(SceneOperator):
@@ -91,6 +116,7 @@ class PANOPLACE_OT_select_cameras(SceneOperator):
         items=[
             ("REDUNDANT", "Redundant", "Cameras that can all go without losing any wall"),
             ("MISPLACED", "Misplaced", "Cameras off the floor, too near a wall or in a zone"),
+            ("CRAMPED", "Cramped", "Cameras against a wall or furniture, or in a doorway"),
         ],
     )
     name: props.StringProperty(name="Name", description="Only this one", options={"SKIP_SAVE"})
@@ -103,6 +129,8 @@ class PANOPLACE_OT_select_cameras(SceneOperator):
         if session.stage is None:
             raise session.problem or InputError("There are no cameras yet. Plan or check first.")
         found = session.redundant() if self.which == "REDUNDANT" else session.stage.live.misplaced
+        if self.which == "CRAMPED":
+            found = sorted(session.cramped())
         names = [name for name in found if self.name in ("", name)]
         leave_edit_mode(context)
         select_only(context, [context.scene.objects[name] for name in names])
@@ -172,6 +200,7 @@ class PANOPLACE_OT_number_cameras(SceneOperator):
 
 CLASSES = (
     PANOPLACE_OT_add_camera,
+    PANOPLACE_OT_aim_cameras,
     PANOPLACE_OT_lock_cameras,
     PANOPLACE_OT_clear_cameras,
     PANOPLACE_OT_select_cameras,

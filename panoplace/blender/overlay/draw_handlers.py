@@ -31,7 +31,7 @@ def _draw_on_screen() -> None:
     if not _overlays_on(context) or not (in_use(context.scene) or ACTIVITY.refusal):
         return
     from ..planning.session import current_session
-    from . import chart, hud, layers
+    from . import chart, hud, layers, rooms
 
     state, region, scale = context.scene.panoplace, context.region, chart.ui_scale(context)
     session = current_session(context, patient=True)
@@ -39,6 +39,8 @@ def _draw_on_screen() -> None:
     camera = context.region_data.perspective_matrix, (region.width, region.height)
     left, right = chart.free_span(context.area, region)
     if session.stage is not None:
+        if view.rooms:
+            rooms.draw_room_names(session, view, *camera, scale)
         hud.draw_markers(session, view, *camera, scale)
         if state.show_legend:
             hud.draw_legend(session, view, left, scale)

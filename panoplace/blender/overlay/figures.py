@@ -72,6 +72,8 @@ def legend_rows(session: Session, mode: str, levels: tuple[int, ...]) -> Iterato
             yield from (Row((colour,), name) for name, colour in reversed(shades))
             seen = Row((), "Seen in all", seen.value)
         yield from (seen, *others)
+    if cramped := session.cramped():
+        yield Row((palette.CRAMPED,), "Cramped cameras", str(len(cramped)))
     if floor := session.floor():
         unseen = floor.missed + floor.unreachable
         yield Row(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.model import Camera
 from ..planning.session import Session
 from ..scene.materials import Colour
 from . import canvas, palette
@@ -47,6 +48,8 @@ def draw_markers(
     fills = np.array(_marker_colours(session, view.mode))
     chosen = np.array([camera.name in view.selected for camera in cameras])
     locked = np.array([camera.locked for camera in cameras])
+    if numbered:
+        _draw_pointers(cameras, points, shown, fills, matrix, size, scale)
     for shape, own in ((canvas.DISC, shown & ~locked), (canvas.SQUARE, shown & locked)):
         canvas.stamps(shape, pixels[own & chosen], radius + 4.5 * scale, palette.SELECTED)
         canvas.stamps(shape, pixels[own], radius + 1.5 * scale, palette.INK)
@@ -54,14 +57,37 @@ def draw_markers(
     font = (FONT - (1 if len(cameras) < 100 else 3)) * scale
     for index in np.flatnonzero(shown & numbered):
         canvas.text(str(index + 1), pixels[index, 0], pixels[index, 1], font, palette.INK, 0.5)
-    misplaced = session.stage.live.misplaced if session.stage else {}
+    faults = dict.fromkeys(session.cramped(), "is cramped")
+    faults |= session.stage.live.misplaced if session.stage else {}
     for index, camera in enumerate(cameras):
-        if shown[index] and chosen[index] and camera.name in misplaced:
-            draw_tag(
-                f"{camera.name} {misplaced[camera.name]}",
-                pixels[index] + (radius + 8 * scale, 0),
-                scale,
-            )
+        if shown[index] and chosen[index] and camera.name in faults:
+            beside = pixels[index] + (radius + 12 * scale, 0)
+            draw_tag(f"{camera.name} {faults[camera.name]}", beside, scale)
+
+
+def _draw_pointers(
+    cameras: Sequence[Camera],
+    points: Any,
+    shown: Any,
+    fills: Any,
+    matrix: Any,
+    size: Sequence[int],
+    scale: float,
+) -> None:
+    """A tip on each marker that has an opening view, pointing that way."""
+    angles = np.radians([np.nan if c.heading is None else c.heading for c in cameras])
+    own = shown & ~np.isnan(angles)
+    ahead = np.column_stack([np.sin(angles[own]), np.cos(angles[own]), np.zeros(own.sum())])
+    pixels = to_pixels(points[own], matrix, size)[0]
+    way = to_pixels(points[own] + 0.01 * ahead, matrix, size)[0] - pixels
+    way /= np.maximum(np.hypot(*way.T), 1e-9)[:, None]
+    side = way[:, ::-1] * (1, -1)
+    for length, width, colours in (
+        (2.25, 1.25, palette.INK),
+        (1.95, 0.95, fills[own].repeat(3, 0)),
+    ):
+        corners = np.stack([length * way, width * side, -width * side], axis=1) * MARKER * scale
+        canvas.flat((pixels[:, None] + corners).reshape(-1, 2), colours)
 
 
 def _marker_colours(session: Session, mode: str) -> list[Colour]:
@@ -71,6 +97,7 @@ def _marker_colours(session: Session, mode: str) -> list[Colour]:
         colours = {name: shades[i % len(shades)] for i, name in enumerate(session.cameras)}
     else:
         colours = dict.fromkeys(session.cameras, palette.MARKER)
+    colours |= dict.fromkeys(session.cramped() & colours.keys(), palette.CRAMPED)
     misplaced = session.stage.live.misplaced
     return [palette.MISPLACED if name in misplaced else colour for name, colour in colours.items()]
 

@@ -23,6 +23,7 @@ from .wall_colours import STAND_OFF, inward, swatches, wall_bands, wall_quads
 
 WALL_ALPHA = 0.62
 QUAD = [0, 1, 2, 0, 2, 3]
+OVER_STEPS = 0.3  # metres above its two floors at which a stair's line is drawn
 MAX_FANS = 12
 
 
@@ -45,6 +46,7 @@ class View:
     selected: tuple[str, ...]
     links: bool
     route: bool
+    rooms: bool
 
 
 def current_layers(context: Context, patient: bool = False) -> list[Layer]:
@@ -57,7 +59,7 @@ def current_layers(context: Context, patient: bool = False) -> list[Layer]:
     floor, plan = session.floor(), session.standing_plan
     fixed = session.keep(
         "fixed layers",
-        (stage, view.frame, view.levels, floor, plan is None),
+        (stage, view.frame, view.levels, view.rooms, floor, plan is None),
         lambda: list(_fixed_layers(session, stage, view)),
     )
     moving = session.keep(
@@ -76,6 +78,7 @@ def current_view(context: Context, session: Session) -> View:
         tuple(obj.name for obj in selection(context) if obj.name in session.cameras),
         state.show_links and bool(stage and (stage.settings.linked or session.link_edits)),
         state.show_route,
+        state.show_rooms,
     )
 
 
@@ -174,9 +177,27 @@ def _fixed_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]
             linework.segments_of(level.required), level.elevation + stage.settings.wall_height
         )
         yield _layer("required", view, rail + (0, 0, 0.15), palette.REQUIRED, 4)
+    if view.rooms:
+        yield from _rooms(stage, view)
     hidden = hidden_quads(session, view.levels)
     # These lie behind furniture by their nature, so they are drawn through it.
     yield replace(_layer("hidden", view, hidden, palette.faded(palette.HIDDEN, 0.7)), in_front=True)
+
+
+def _rooms(stage: Stage, view: View) -> Iterator[Layer]:
+    """A line across each doorway, a veil over each skipped room, and a line up each stair."""
+    for level in (stage.levels[index] for index in view.levels):
+        ends = np.reshape([(way.start, way.end) for way in level.doorways], (-1, 2, 2))
+        lines = lift(ends, level.elevation + 3 * STAND_OFF)
+        yield _layer("doorway edges", view, lines, palette.INK, 6)
+        yield _layer("doorways", view, lines, palette.DOORWAY, 3)
+        if skipped := [room.footprint for room in level.rooms if room.skipped]:
+            yield from _area("skipped", view, skipped, level.elevation, palette.INK)
+    for stair in stage.stairs:
+        if stair.foot_level in view.levels or stair.head_level in view.levels:
+            heights = [stage.levels[i].elevation for i in (stair.foot_level, stair.head_level)]
+            line = lift(np.array([[stair.foot, stair.head]]), np.add(heights, OVER_STEPS))
+            yield _layer("stairs", view, line, palette.STAIR, 5)
 
 
 def _area(name: str, view: View, area: Any, elevation: float, colour: Colour) -> Iterator[Layer]:

@@ -19,7 +19,9 @@ from ..building.build import add_rooms, build_rooms
 from ..scene.cameras import require_replaceable
 from ..scene.finding import building_parts, evident_objects, is_readable
 from ..scene.outline import create_outline
+from ..scene.room_edits import add_edit
 from ..scene.scene_job import fingerprint, read_premises
+from ..scene.stairs import stair_object
 from ..scene.subjects import spare_shapes
 from ..scene.viewport import frame_saved_views
 from ..scene.zones import add_zone_objects
@@ -43,6 +45,7 @@ def bring_in(context: Context, plan: Plan) -> None:
     objects = _stand_ins(context, plan)
     if not scene.panoplace.zones:
         add_zone_objects(scene, plan.levels)
+    _add_edits_and_stairs(scene, plan)
     rooms = with_role(scene, "room")
     properties.set_objects(scene.panoplace.left_out, [o for o in rooms if o not in objects])
     refit_ceilings(scene, context.evaluated_depsgraph_get(), objects)
@@ -50,6 +53,18 @@ def bring_in(context: Context, plan: Plan) -> None:
     context.view_layer.update()
     if was_empty:
         frame_saved_views(scene, plan.levels)
+
+
+def _add_edits_and_stairs(scene: Scene, plan: Plan) -> None:
+    """The plan's own, where the scene has none."""
+    if not scene.panoplace.room_edits:
+        for level in plan.levels:
+            for edit in level.room_edits:
+                add_edit(scene, level, edit)
+    if not with_role(scene, "stair"):
+        for stair in plan.stairs:
+            ends = (stair.foot, stair.foot_level), (stair.head, stair.head_level)
+            stair_object(scene, np.array([(*end, plan.levels[i].elevation) for end, i in ends]))
 
 
 def _stand_ins(context: Context, plan: Plan) -> list[Object]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import bpy
@@ -11,10 +11,20 @@ import bpy
 from ...core.errors import InputError
 from ...core.model import Camera, Job, Plan
 from ..aliases import Context, Object, Scene
-from ..scene.cameras import ADOPTABLE, adopt, camera_objects, read_cameras, require_replaceable
+from ..scene.cameras import (
+    ADOPTABLE,
+    adopt,
+    aim_cameras,
+    camera_objects,
+    read_cameras,
+    require_replaceable,
+    standing_at,
+)
+from ..scene.headings import chosen_heading
 from ..scene.level_view import show_chosen_level
 from ..scene.scene_job import fingerprint, furniture_objects, make_job, read_premises
 from ..scene.subjects import objects_to_plan
+from ..state.migration import migrate
 from ..state.owned import role_of, selection
 from ..state.setting_values import write_values
 from .placing import keep_plan, place_plan, refit_ceilings
@@ -45,6 +55,7 @@ def adoptable(context: Context) -> list[Object]:
 
 def read_request(context: Context, checking: bool, changes: Mapping[str, Any]) -> Request:
     scene, depsgraph = context.scene, context.evaluated_depsgraph_get()
+    migrate(scene)
     objects = objects_to_plan(context)
     premises = read_premises(scene, depsgraph, objects, changes)
     cameras, judged = None, []
@@ -52,7 +63,8 @@ def read_request(context: Context, checking: bool, changes: Mapping[str, Any]) -
         judged = list(dict.fromkeys([*camera_objects(scene), *adoptable(context)]))
         if not judged:
             raise InputError("There are no cameras to check. Select your empties or cameras.")
-        cameras = tuple(read_cameras(scene, premises.levels, judged))
+        standing = zip(judged, read_cameras(scene, premises.levels, judged), strict=True)
+        cameras = tuple(replace(camera, heading=chosen_heading(obj)) for obj, camera in standing)
     else:
         require_replaceable(scene)
     return Request(
@@ -96,6 +108,8 @@ def _place(context: Context, request: Request, plan: Plan, objects: list[Object]
         place_plan(scene, plan, objects, request.fingerprint)
     else:
         adopt(scene, _still_in(scene, request.judged))
+        found = zip(standing_at(scene, plan.cameras), plan.cameras, strict=True)
+        aim_cameras(scene, {obj: camera for obj, camera in found if obj})
         keep_plan(scene, plan, objects, request.fingerprint)
     if scene.panoplace.storey:
         show_chosen_level(context, plan.levels)

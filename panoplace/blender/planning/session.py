@@ -6,6 +6,8 @@ holds names and plain data, never Blender's objects, which undo would pull from 
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,18 +17,34 @@ from bpy.types import Depsgraph
 from ...core.errors import InputError
 from ...core.geometry.graph import components
 from ...core.geometry.levels import level_at
-from ...core.model import Camera, Floats, FloorCoverage, Ints, Level, Link, Plan, Stretch
-from ...core.planning.editing import edited
+from ...core.model import (
+    Camera,
+    Coverage,
+    Floats,
+    FloorCoverage,
+    Ints,
+    Level,
+    Link,
+    Plan,
+    Stair,
+    Stretch,
+)
+from ...core.planning.editing import edited, with_rooms_of
 from ...core.planning.live import LiveCoverage
+from ...core.rooms.finding import edit_remarks, with_rooms
 from ...core.settings import Settings
+from ...core.walkthrough.stairs import links_of
 from ..aliases import Context, Scene
 from ..scene.cameras import camera_objects, position_of, read_cameras
+from ..scene.headings import heading_of
+from ..scene.labels import floor_objects
 from ..scene.links import link_edits
 from ..scene.scene_job import fingerprint, furniture_objects, read_premises
 from ..scene.subjects import planned_objects
 from ..state.activity import ACTIVITY
 from ..state.frame import scene_frame
 from ..state.lazy import Lazy
+from ..state.owned import with_role
 from ..state.record import Record, Walk, read_record, read_walk
 from ..state.setting_values import read_values
 from ..state.units import metres_per_unit
@@ -38,6 +56,7 @@ class Stage:
 
     levels: tuple[Level, ...]
     settings: Settings
+    stairs: tuple[Stair, ...]
     live: LiveCoverage
     fingerprint: str
     planned: Plan | None  # the last plan, if it was made from just this
@@ -102,6 +121,7 @@ class Session:
         if stage is not self.stage:
             self.stage, self._touched = stage, True
             self._lazy.pop("floor", None)  # it has one entry a level
+            self._lazy.pop("rooms", None)
             self.version += 1
         if stage is None:
             self.cameras, self.link_edits = {}, {}
@@ -118,10 +138,12 @@ class Session:
             self._lists = zones, furniture
             self._planned = tuple(obj.name for obj in planned_objects(scene))
             others = [obj.name for obj in furniture_objects(scene)]
+            others += [obj.name for obj in (*with_role(scene, "stair"), *floor_objects(scene))]
             others += [name for name, _ in zones if name in scene.objects]
             self._watched = frozenset((*self._planned, *others))
         values = read_values(state), metres_per_unit(scene), state.format
-        return values, self._lists, self._watched, self._watched_edits
+        edits = [(e.action, e.name, e.place[:], e.to[:]) for e in state.room_edits]
+        return values, edits, self._lists, self._watched, self._watched_edits
 
     def _read_stage(self, scene: Scene, depsgraph: Depsgraph) -> Stage | None:
         self.problem = None
@@ -135,18 +157,20 @@ class Session:
         digest = fingerprint(scene, depsgraph, premises)
         plan = self.record.plan if self.record else None
         planned = plan if self.record and self.record.fingerprint == digest else None
-        if self.stage and self.stage.fingerprint == digest and self.stage.planned is planned:
-            return self.stage
+        levels, settings, unreachable = premises.levels, premises.settings, []
         if planned:
+            levels, settings = tuple(map(with_rooms_of, planned.levels, levels)), planned.settings
             unreachable = [s for s in planned.stretches if s.state == "unreachable"]
-            live = LiveCoverage(planned.levels, planned.settings, unreachable)
-            return Stage(planned.levels, planned.settings, live, digest, planned)
-        levels = premises.levels
-        if plan and scene.panoplace.furniture and len(plan.levels) == len(levels):
-            levels = tuple(map(_with_furniture, levels, plan.levels))
-        return Stage(
-            levels, premises.settings, LiveCoverage(levels, premises.settings), digest, None
-        )
+        else:
+            if plan and scene.panoplace.furniture and len(plan.levels) == len(levels):
+                levels = tuple(map(_with_furniture, levels, plan.levels))
+            levels = tuple(map(with_rooms, levels))
+        old = self.stage
+        same = old and old.fingerprint == digest and old.planned is planned
+        if old and same and _rooms_in(old.levels) == _rooms_in(levels):
+            return old
+        live = LiveCoverage(levels, settings, unreachable, premises.stairs)
+        return Stage(levels, settings, premises.stairs, live, digest, planned)
 
     def _follow_cameras(self, scene: Scene, stage: Stage) -> None:
         edits = self.link_edits
@@ -163,15 +187,15 @@ class Session:
             self.version += 1
             return
         self.problem = None
-        if changed or edits != self.link_edits or [*cameras.items()] != [*self.cameras.items()]:
+        if changed or edits != self.link_edits or _in_full(cameras) != _in_full(self.cameras):
             self.cameras, self.link_edits = cameras, edits
             self.version += 1
 
     def _reread(self, scene: Scene, stage: Stage, name: str) -> Camera:
-        position = position_of(scene.objects[name], scene_frame(scene))
-        return replace(
-            self.cameras[name], position=position, level=level_at(stage.levels, position)
-        )
+        obj = scene.objects[name]
+        position = position_of(obj, scene_frame(scene))
+        level = level_at(stage.levels, position)
+        return replace(self.cameras[name], position=position, level=level, heading=heading_of(obj))
 
     @property
     def standing_plan(self) -> Plan | None:
@@ -189,7 +213,34 @@ class Session:
     def _find_links(self) -> tuple[Link, ...]:
         assert self.stage
         index = {name: number for number, name in enumerate(self.cameras)}
-        return edited([(index[a], index[b]) for a, b in self.stage.live.links()], self.link_edits)
+        links = {(index[a], index[b]) for a, b in self.stage.live.links()}
+        return edited(sorted(links.union(links_of(self.stage.live.stairs()))), self.link_edits)
+
+    def cramped(self) -> set[str]:
+        """Cameras that break the rule for good spots, where that rule is on."""
+        if self.stage is None or self.stage.settings.stand_off is None:
+            return set()
+        return self.stage.live.cramped - self.stage.live.misplaced.keys()
+
+    def room_figures(self) -> dict[tuple[int, int], tuple[Coverage | None, int]]:
+        """By (level, room): its walls' coverage and its number of cameras."""
+
+        def gather() -> dict[tuple[int, int], tuple[Coverage | None, int]]:
+            assert self.stage
+            live = self.stage.live
+            aimed = [replace(camera, heading=0.0) for camera in self.cameras.values()]
+            count = Counter((camera.level, camera.room) for camera in live.in_rooms(aimed))
+            return {
+                (home, index): (room.coverage, count[home, index])
+                for home, level in enumerate(live.levels())
+                for index, room in enumerate(level.rooms)
+            }
+
+        return self.remember("rooms", self.version, gather) if self.cameras else {}
+
+    def has_stale_edits(self) -> bool:
+        levels = self.stage.levels if self.stage else ()
+        return self.keep("stale edits", self.stage, lambda: bool(edit_remarks(levels)))
 
     def places(self) -> tuple[Floats, Ints]:
         """Each camera's position (n, 3) and level (n,)."""
@@ -232,6 +283,15 @@ class Session:
         if (plan := self.standing_plan) and plan.floor:
             return plan.floor
         return self.remember("floor", self.version, self.stage.live.floor)
+
+
+def _in_full(cameras: dict[str, Camera]) -> list[tuple[Camera, float | None]]:
+    """Cameras alone compare equal whatever their headings."""
+    return [(camera, camera.heading) for camera in cameras.values()]
+
+
+def _rooms_in(levels: Sequence[Level]) -> list[Any]:
+    return [(level.rooms, level.room_edits) for level in levels]
 
 
 def _with_furniture(level: Level, planned: Level) -> Level:

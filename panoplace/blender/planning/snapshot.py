@@ -8,9 +8,9 @@ from dataclasses import replace
 from ...core.errors import InputError
 from ...core.model import Camera, Level, Plan
 from ...core.planning.check import check
-from ...core.planning.editing import edited, reordered
+from ...core.planning.editing import edited, in_current_rooms, reordered
 from ..aliases import Context, Scene
-from ..scene.cameras import camera_objects, read_cameras
+from ..scene.cameras import camera_objects, public_names, read_cameras
 from ..scene.links import link_edits
 from ..scene.scene_job import fingerprint, make_job, read_premises
 from ..scene.subjects import planned_objects
@@ -25,7 +25,8 @@ def required_cameras(scene: Scene, levels: Sequence[Level]) -> tuple[Camera, ...
     cameras = read_cameras(scene, levels)
     if not cameras:
         raise InputError(NO_CAMERAS)
-    return tuple(cameras)
+    names = public_names(camera_objects(scene))
+    return tuple(replace(c, name=name) for c, name in zip(cameras, names, strict=True))
 
 
 def current_plan(context: Context) -> Plan:
@@ -39,7 +40,7 @@ def current_plan(context: Context) -> Plan:
     record = read_record(scene)
     unchanged = record and record.fingerprint == fingerprint(scene, depsgraph, premises)
     if record and unchanged and record.has_cameras(cameras):
-        plan = reordered(record.plan, cameras)
+        plan = in_current_rooms(reordered(record.plan, cameras), premises.levels)
     else:
         job = make_job(scene, depsgraph, premises)
         plan = check(job, cameras, ray_caster_for(job))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
@@ -23,9 +25,11 @@ from ..state.owned import (
     require_removable,
     role_of,
 )
+from .headings import aim, chosen_heading, heading_of
 
 # On our empties: the position in metres, then the single-precision location that stands for it.
 EXACT = "panoplace_position"
+OUR_NAME = "panoplace_name"  # the name that we gave, before Blender added any ".001"
 ADOPTABLE = {"EMPTY", "CAMERA"}
 MARKER_SIZE = 0.22  # metres
 
@@ -89,7 +93,9 @@ def read_cameras(
     frame, locked = scene_frame(scene), locked_objects(scene, objects)
     positions = [position_of(obj, frame) for obj in objects]
     return [
-        Camera(obj.name, level_at(levels, position), position, obj in locked)
+        Camera(
+            obj.name, level_at(levels, position), position, obj in locked, heading=heading_of(obj)
+        )
         for obj, position in zip(objects, positions, strict=True)
     ]
 
@@ -134,7 +140,21 @@ def place_cameras(scene: Scene, cameras: Sequence[Camera]) -> None:
     ]
     pairs = list(zip(objects, cameras, strict=True))
     list_cameras(scene, objects, {obj for obj, camera in pairs if camera.locked})
-    rename(scene, {obj: camera.name for obj, camera in pairs})
+    rename(scene, {obj: c.name for obj, c in pairs if not c.locked or has_our_name(obj)})
+    aim_cameras(scene, dict(pairs))
+
+
+def aim_cameras(scene: Scene, cameras: dict[Object, Camera]) -> None:
+    """Turn each of our empties to its camera's opening view, unless the user has turned it."""
+    ours = changeable(scene, cameras)
+    for obj, camera in cameras.items():
+        if obj in ours and camera.heading is not None and chosen_heading(obj) is None:
+            aim(obj, camera.heading)
+
+
+def changeable(scene: Scene, objects: Iterable[Object]) -> set[Object]:
+    """Our own empties, but not those that another scene or file has too."""
+    return {obj for obj in objects if is_ours(obj) and is_editable(obj)} - objects_elsewhere(scene)
 
 
 def standing_at(scene: Scene, cameras: Sequence[Camera]) -> list[Object]:
@@ -152,17 +172,30 @@ def _spot(position: Sequence[float]) -> tuple[float, ...]:
     return tuple(round(value, 6) for value in position)
 
 
-def is_numbered(obj: Object) -> bool:
-    """Whether the name is one of ours, and so may change with the route."""
-    return is_ours(obj) and is_numbered_name(obj.name)
+def has_our_name(obj: Object) -> bool:
+    """Whether the name is one of ours, and so may change with the route and the rooms."""
+    return is_ours(obj) and (is_numbered_name(obj.name) or _plain(obj.name) == obj.get(OUR_NAME))
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"\.\d{3,}$", "", name)
+
+
+def public_names(objects: Sequence[Object]) -> list[str]:
+    """Names for a tour: "Kitchen", also where another object made the empty "Kitchen.001"."""
+    wanted = [_plain(obj.name) if has_our_name(obj) else obj.name for obj in objects]
+    count = Counter(wanted)
+    return [name if count[name] == 1 else o.name for o, name in zip(objects, wanted, strict=True)]
 
 
 def rename(scene: Scene, names: dict[Object, str]) -> None:
-    """Rename our own empties, but not those that another scene or file knows by their names."""
-    ours = {obj for obj in names if is_ours(obj) and is_editable(obj)} - objects_elsewhere(scene)
+    """Give our names to those of the objects that are ours to change."""
+    ours = changeable(scene, names)
     changing = {obj: name for obj, name in names.items() if obj in ours and obj.name != name}
     # All step aside first, since two objects cannot share a name.
     for index, obj in enumerate(changing):
         obj.name = f"PanoPlace renaming {index}"
     for obj, name in changing.items():
         obj.name = name
+    for obj in ours:
+        obj[OUR_NAME] = _plain(obj.name)

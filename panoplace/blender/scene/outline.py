@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 import bpy
 import numpy as np
@@ -20,15 +19,14 @@ from ...core.geometry.footprint import (
 )
 from ...core.geometry.room_shape import lift, rings_of
 from ...core.geometry.room_slicing import FLATNESS
+from ...core.model import Floats, Level
 from ..aliases import Context, Object
 from ..state.activity import ShapeError
-from ..state.frame import bring_near
+from ..state.frame import bring_near, mesh_to_metres
 from ..state.owned import role_of
+from .labels import with_details, write_details
 from .mesh_builder import mesh_object, ring_edges
 from .meshes import Geometry, metres_per_unit, world_geometry
-
-if TYPE_CHECKING:
-    from ...core.model import Floats, Level
 
 LEVEL_NAME = "panoplace_storey"
 
@@ -41,6 +39,7 @@ def create_outline(context: Context, level: Level) -> Object:
     obj = mesh_object(context.scene, f"{level.name} Outline", "outline", points, ring_edges(rings))
     obj[LEVEL_NAME] = level.name
     obj.show_in_front = True
+    write_details(obj, level, np.linalg.inv(mesh_to_metres(context.scene, obj)))
     return obj
 
 
@@ -69,6 +68,11 @@ def read_outline(obj: Object, depsgraph: Depsgraph) -> tuple[float, shapely.Mult
             raise InputError("It has no edges or faces. Draw a closed loop around the floor.")
         require_finite(geometry.points[used])
         return _elevation(geometry.points[used]), enclosed_area(geometry)
+
+
+def outline_level(obj: Object, depsgraph: Depsgraph) -> Level:
+    level = Level(level_name(obj), *read_outline(obj, depsgraph))
+    return with_details(level, depsgraph.scene, obj)
 
 
 def require_finite(points: Floats) -> None:

@@ -11,9 +11,9 @@ import numpy as np
 from bpy.types import Depsgraph
 
 from ...core.errors import InputError
-from ...core.geometry.levels import joined_levels, level_at, levels_from_outlines
+from ...core.geometry.levels import joined_levels, level_at
 from ...core.geometry.room_slicing import WalledLevel
-from ...core.model import Job, Level
+from ...core.model import Job, Level, Stair
 from ...core.planning.fingerprint import fingerprint_of
 from ...core.settings import Settings, make_settings
 from ...formats.stored_settings import layered
@@ -22,11 +22,15 @@ from ..state.frame import scene_frame, world_matrix
 from ..state.owned import role_of
 from ..state.properties import require_known_format
 from ..state.setting_values import read_values
-from .cameras import camera_objects, is_numbered, locked_objects, read_cameras
+from .cameras import camera_objects, has_our_name, locked_objects, read_cameras
+from .headings import chosen_heading
+from .labels import with_details, with_floor_names
 from .links import added_links
 from .meshes import world_triangles
-from .outline import level_name, read_outline, require_finite
+from .outline import outline_level, require_finite
+from .room_edits import with_room_edits
 from .room_reading import read_room
+from .stairs import read_stairs
 from .subjects import outlines_in_use
 from .zones import with_zones
 
@@ -41,6 +45,7 @@ class Premises:
 
     levels: tuple[Level, ...]
     settings: Settings
+    stairs: tuple[Stair, ...] = ()
     read_from: frozenset[str] = frozenset()  # names of objects, which therefore are no furniture
 
 
@@ -54,7 +59,11 @@ def read_premises(
     if not objects:
         raise InputError(NOTHING_TO_PLAN)
     rooms = [obj for obj in objects if role_of(obj) == "room"]
-    walled = [found for room in rooms for found in read_room(room, depsgraph)]
+    walled = [
+        replace(found, level=with_details(found.level, scene, room))
+        for room in rooms
+        for found in read_room(room, depsgraph)
+    ]
     outlines = outline_levels([obj for obj in objects if obj not in rooms], depsgraph)
     levels = joined_levels([*outlines, *(found.level for found in walled)])
     premises = premises_of(scene, depsgraph, levels, explicit or {}, walled)
@@ -70,11 +79,13 @@ def premises_of(
 ) -> Premises:
     values = read_values(scene.panoplace) | _measured(walled)
     settings = make_settings(**(layered(values, explicit) if explicit else values))
-    return Premises(with_zones(levels, scene, depsgraph, settings.camera_height), settings)
+    levels = with_room_edits(with_floor_names(levels, scene, depsgraph), scene)
+    levels = with_zones(levels, scene, depsgraph, settings.camera_height)
+    return Premises(levels, settings, read_stairs(scene, levels))
 
 
 def outline_levels(objects: Sequence[Object], depsgraph: Depsgraph) -> tuple[Level, ...]:
-    return levels_from_outlines((level_name(o), *read_outline(o, depsgraph)) for o in objects)
+    return joined_levels([outline_level(obj, depsgraph) for obj in objects])
 
 
 def _measured(walled: Sequence[WalledLevel]) -> dict[str, float]:
@@ -97,11 +108,12 @@ def make_job(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Job:
     locked = locked_objects(scene, objects)
     kept = [obj for obj in objects if obj in locked]
     cameras = tuple(
-        replace(camera, name="") if is_numbered(obj) else camera
+        replace(camera, name="" if has_our_name(obj) else obj.name, heading=chosen_heading(obj))
         for obj, camera in zip(kept, read_cameras(scene, levels, kept), strict=True)
     )
     furniture, links = _furniture(scene, depsgraph, premises), added_links(scene, objects)
     job = Job(levels, premises.settings, cameras, furniture=furniture, hand_links=links)
+    job = replace(job, stairs=premises.stairs)
     if state.use_route_start:
         x, y, z = scene_frame(scene).to_metres(state.route_start).tolist()
         job = replace(job, start=(x, y), start_level=level_at(levels, (x, y, z)))
@@ -140,7 +152,8 @@ def _revealed(objects: Sequence[Object], depsgraph: Depsgraph) -> Iterator[None]
 def fingerprint(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> str:
     """A digest that changes when a plan made from the scene would no longer hold."""
     boxes = sorted(_box(obj, depsgraph) for obj in furniture_objects(scene, premises))
-    return fingerprint_of(premises.levels, premises.settings, boxes)
+    stairs = [[s.foot_level, *s.foot, s.head_level, *s.head] for s in premises.stairs]
+    return fingerprint_of(premises.levels, premises.settings, [*boxes, *sorted(stairs)])
 
 
 def _box(obj: Object, depsgraph: Depsgraph) -> list[float]:

@@ -10,7 +10,7 @@ from ...core.libraries import library_clash
 from ...core.settings import Spec
 from .setting_properties import length_properties, props, setting_properties
 
-FORMAT = 1
+FORMAT = 2
 THICKNESS = Spec("Wall Thickness", "length", "Thickness of walls, added outside the outline", 0, 10)
 ZONE_KINDS = [
     ("KEEP_OUT", "Keep Out", "No camera may stand here"),
@@ -51,6 +51,14 @@ LinkEntry = _group(
     second=props.PointerProperty(type=Object),
     linked=_switch("Linked", "Whether the link was added or removed by hand"),
 )
+RoomEditEntry = _group(
+    "PANOPLACE_PG_room_edit",
+    action=props.EnumProperty(
+        items=[(name.upper(), name.title(), "") for name in ("rename", "split", "merge", "skip")]
+    ),
+    place=props.FloatVectorProperty(subtype="TRANSLATION", description="On the room's floor"),
+    to=props.FloatVectorProperty(subtype="TRANSLATION", description="Of a split or a merge"),
+)
 Record = _group(
     "PANOPLACE_PG_record",
     plan=props.StringProperty(description="The last plan or check, as the text of a plan file"),
@@ -74,6 +82,7 @@ SceneState = _group(
     cameras=props.CollectionProperty(type=CameraEntry, description="Cameras in route order"),
     zones=props.CollectionProperty(type=ZoneEntry),
     link_edits=props.CollectionProperty(type=LinkEntry),
+    room_edits=props.CollectionProperty(type=RoomEditEntry, description="In the order made"),
     furniture=props.PointerProperty(
         type=Collection,
         name="Furniture",
@@ -93,13 +102,14 @@ SceneState = _group(
     show_legend=_switch("Legend", "Show the colours' meaning and the figures in the viewport"),
     show_in_front=_switch("In Front", "Draw the overlay through roofs and walls", False),
     show_links=_switch("Links", "Show the sight lines between neighbouring cameras"),
+    show_rooms=_switch("Rooms", "Show the names of rooms, their doorways and the stairs"),
     show_route=_switch("Route", "Show the walk from camera to camera", False),
     show_curve=_switch("Curve", "Chart wall seen against number of cameras", False),
     storey=props.IntProperty(
         name="Storey", description="The storey shown, from 1 upwards; 0 shows all", min=0
     ),
 )
-CLASSES = (ObjectEntry, CameraEntry, ZoneEntry, LinkEntry, Record, SceneState)
+CLASSES = (ObjectEntry, CameraEntry, ZoneEntry, LinkEntry, RoomEditEntry, Record, SceneState)
 
 
 def register() -> None:

@@ -12,7 +12,7 @@ from typing import Any
 import bpy
 
 from ...core.settings import SPECS, Settings, Spec
-from .setting_values import filling_in, in_scene_units, turning_off_rival
+from .setting_values import NEW_SCENE_DEFAULTS, filling_in, in_scene_units, turning_off_rival
 
 props: Any = bpy.props  # the stubs say that these functions return nothing
 
@@ -20,7 +20,7 @@ props: Any = bpy.props  # the stubs say that these functions return nothing
 def setting_properties() -> dict[str, Any]:
     properties: dict[str, Any] = {}
     for name, spec in SPECS.items():
-        default = getattr(Settings, name)
+        default = NEW_SCENE_DEFAULTS.get(name, getattr(Settings, name))
         if spec.offer is not None:
             properties[f"use_{name}"] = props.BoolProperty(
                 name=spec.label,

@@ -10,9 +10,10 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ...core.settings import CAMERAS, PRESETS, SPECS
+from ...core.settings import CAMERAS, PRESETS, SPECS, Settings
 from .units import as_typed, metres_per_unit
 
+NEW_SCENE_DEFAULTS = {"preset": "walkthrough", **PRESETS["walkthrough"]}
 # Choosing one of these fills in other settings.
 BUNDLES = {"preset": PRESETS, "camera": CAMERAS}
 # Turning on the first turns off the second.
@@ -55,6 +56,10 @@ def read_values(group: Any) -> dict[str, Any]:
         elif isinstance(value, float):
             value = as_typed(math.degrees(value) if spec.kind == "angle" else value)
         values[name] = value
+    if group.format == 1:  # not migrated yet: what it does not store has its old default
+        for name, new in NEW_SCENE_DEFAULTS.items():
+            if new != getattr(Settings, name) and not group.is_property_set(name):
+                values[name] = getattr(Settings, name)
     return values
 
 

@@ -6,10 +6,11 @@ from typing import Any
 
 import bpy
 from bpy.props import EnumProperty
-from mathutils import Euler
+from mathutils import Euler, Vector
 
 from ...core.errors import InputError
 from ..aliases import Context, Object
+from ..scene.headings import aim, heading_of
 from ..state.activity import viewports
 from ..state.owned import select_only
 from ..state.units import metres_per_unit
@@ -18,6 +19,7 @@ from .base import CameraOperator
 _VIEW = ("view_location", "view_rotation", "view_distance", "view_perspective")
 _LENS = 30.0  # about 100° across, as in the web tour
 _PIVOT = 0.01  # metres in front of the eye
+_STRAYED = 0.5  # metres from a camera at which the view is no longer its own
 _OVERVIEW = 15.0  # metres from which to see the place, where the user's own view is not known
 
 # The views to go back to, by viewport. They last no longer than the viewports do.
@@ -88,7 +90,7 @@ def _slots(space: Any) -> list[tuple[Any, str]]:
 
 
 class PANOPLACE_OT_look_through(CameraOperator):
-    """See what the active camera sees. Orbit to look around"""
+    """See the opening view of the active camera. Orbit to look around"""
 
     bl_idname = "panoplace.look_through"
     bl_label = "Look Through"
@@ -136,6 +138,33 @@ class PANOPLACE_OT_look_through(CameraOperator):
         _stand(space, cameras[index], metres_per_unit(context.scene))
 
 
+class PANOPLACE_OT_keep_view(CameraOperator):
+    """Let this camera's panorama open in the direction that you are looking"""
+
+    bl_idname = "panoplace.keep_view"
+    bl_label = "Open on This View"
+    bl_options = {"UNDO"}
+
+    def run(self, context: Context) -> str:
+        from ..planning.aiming import require_turnable
+        from ..scene.cameras import camera_objects
+
+        space = _viewport(context)
+        view, reach = space.region_3d, _STRAYED / metres_per_unit(context.scene)
+
+        def distance(camera: Object) -> float:
+            return float((camera.matrix_world.translation - view.view_location).length)
+
+        camera = min(camera_objects(context.scene), key=distance, default=None)
+        if camera is None or not is_looking(space) or distance(camera) > reach:
+            raise InputError("The view does not stand at a camera. Press Look Through first.")
+        require_turnable(context.scene, [camera])
+        # The view's right-hand side is level even when it looks straight up or down.
+        right = view.view_rotation @ Vector((1, 0, 0))
+        aim(camera, math.degrees(math.atan2(-right.y, right.x)) % 360, chosen=True)
+        return f'"{camera.name}" opens on this view'
+
+
 def _viewport(context: Context) -> Any:
     areas = [context.area] if context.area and context.area.type == "VIEW_3D" else viewports()
     if not areas:
@@ -154,5 +183,7 @@ def _enter(space: Any, camera: Object, following: Object) -> None:
 def _stand(space: Any, camera: Object, scale: float) -> None:
     view = space.region_3d
     view.view_perspective = "PERSP"
+    if (heading := heading_of(camera)) is not None:
+        view.view_rotation = Euler((math.pi / 2, 0.0, -math.radians(heading))).to_quaternion()
     view.view_location, view.view_distance = camera.matrix_world.translation, _PIVOT / scale
     space.lens, space.clip_start = _LENS, 2 * _PIVOT / scale

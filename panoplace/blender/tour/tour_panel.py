@@ -9,7 +9,7 @@ from .exports import (
     PANOPLACE_OT_export_sheet,
     PANOPLACE_OT_tour_from_images,
 )
-from .look_through import PANOPLACE_OT_look_through, is_looking
+from .look_through import PANOPLACE_OT_keep_view, PANOPLACE_OT_look_through, is_looking
 from .render import PANOPLACE_OT_open_tour, PANOPLACE_OT_render_tour
 from .render_cameras import PANOPLACE_OT_add_render_cameras
 from .settings import register, unregister
@@ -20,6 +20,7 @@ CLASSES = (
     PANOPLACE_OT_export_sheet,
     PANOPLACE_OT_export_positions,
     PANOPLACE_OT_look_through,
+    PANOPLACE_OT_keep_view,
     PANOPLACE_OT_render_tour,
     PANOPLACE_OT_open_tour,
     PANOPLACE_OT_export_farm,
@@ -29,7 +30,7 @@ CLASSES = (
 
 
 def draw_tour(layout: UILayout, context: Context) -> None:
-    _draw_look(layout.row(align=True), context)
+    draw_look(layout.column(align=True), context)
     row = layout.row(align=True)
     row.operator("panoplace.export_sheet", text="Field Sheet", icon="FILE_TEXT")
     row.operator("panoplace.export_positions", text="CSV", icon="SPREADSHEET")
@@ -49,12 +50,15 @@ def draw_tour(layout: UILayout, context: Context) -> None:
     layout.operator("panoplace.open_tour", icon="URL")
 
 
-def _draw_look(row: UILayout, context: Context) -> None:
+def draw_look(layout: UILayout, context: Context) -> None:
+    row = layout.row(align=True)
     if not is_looking(context.space_data):
         row.operator("panoplace.look_through", icon="HIDE_OFF")
+        row.operator("panoplace.aim_cameras", text="", icon="ORIENTATION_VIEW")
         return
     row.operator("panoplace.look_through", text="", icon="TRIA_LEFT").step = "PREVIOUS"
     row.operator(
         "panoplace.look_through", text="Leave", icon="HIDE_OFF", depress=True
     ).step = "LEAVE"
     row.operator("panoplace.look_through", text="", icon="TRIA_RIGHT").step = "NEXT"
+    layout.operator("panoplace.keep_view", icon="ORIENTATION_VIEW")

@@ -11,6 +11,7 @@ from ..aliases import Context
 from ..state.properties import in_use
 from ..tour.tour_panel import draw_tour
 from .panel_base import FOLDED, Sidebar, WithCameras, figure, place_button, session_of
+from .rooms import draw_rooms
 from .text import wrapped
 
 if TYPE_CHECKING:
@@ -77,6 +78,14 @@ def _draw_remarks(layout: UILayout, context: Context, session: Session) -> None:
             place_button(layout, context, "Show", place)
 
 
+class PANOPLACE_PT_rooms(Sidebar):
+    bl_label = "Rooms and Stairs"
+    bl_parent_id = "PANOPLACE_PT_result"
+
+    def draw(self, context: Context) -> None:
+        draw_rooms(self.layout, context)
+
+
 class PANOPLACE_PT_findings(WithCameras):
     bl_label = "Gaps and Faults"
     bl_parent_id = "PANOPLACE_PT_result"
@@ -92,7 +101,8 @@ class PANOPLACE_PT_findings(WithCameras):
             session.redundant(),
             session.stage.live.misplaced,
         )
-        if not (gaps or redundant or misplaced):
+        cramped = [name for name in session.cameras if name in session.cramped()]
+        if not (gaps or redundant or misplaced or cramped):
             layout.label(text="No gaps, no spare cameras", icon="CHECKMARK")
         if gaps:
             layout.label(text=f"Gaps: {len(gaps)}")
@@ -100,6 +110,7 @@ class PANOPLACE_PT_findings(WithCameras):
         _draw_cameras(
             layout, "MISPLACED", {name: f"{name} {why}" for name, why in misplaced.items()}
         )
+        _draw_cameras(layout, "CRAMPED", {name: name for name in cramped})
         _draw_cameras(layout, "REDUNDANT", {name: name for name in redundant})
         for reason, stretches in unreachable_by_reason(session).items():
             metres, why = sum(map(length_of, stretches)), REASONS.get(reason, "no spot sees it")
@@ -192,7 +203,7 @@ class PANOPLACE_PT_overlay(Sidebar):
         layout, state, stage = self.layout, context.scene.panoplace, session_of(context).stage
         layout.prop(state, "overlay_mode", text="")
         row = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
-        for name in ("show_links", "show_route", "show_legend", "show_in_front"):
+        for name in ("show_rooms", "show_links", "show_route", "show_legend", "show_in_front"):
             row.prop(state, name)
         if stage and (len(stage.levels) > 1 or state.storey):
             _draw_levels(layout.column(align=True), state, stage.levels)
@@ -219,6 +230,7 @@ class PANOPLACE_PT_tour(WithCameras):
 
 CLASSES = (
     PANOPLACE_PT_result,
+    PANOPLACE_PT_rooms,
     PANOPLACE_PT_overlay,
     PANOPLACE_PT_findings,
     PANOPLACE_PT_curve,

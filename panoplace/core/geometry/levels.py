@@ -40,9 +40,20 @@ def levels_from_outlines(items: Iterable[Outline]) -> tuple[Level, ...]:
 
 
 def joined_levels(parts: Sequence[Level]) -> tuple[Level, ...]:
-    """Parts at one elevation become one level, with the marks of them all."""
+    """Parts at one elevation become one level, with the marks and room details of them all."""
     levels = levels_from_outlines((part.name, part.elevation, part.footprint) for part in parts)
-    return tuple(with_marks(level, parts) for level in levels)
+    return tuple(_with_details(with_marks(level, parts), parts) for level in levels)
+
+
+def _with_details(level: Level, parts: Sequence[Level]) -> Level:
+    own = [part for part in parts if abs(part.elevation - level.elevation) <= SAME_LEVEL]
+    return replace(
+        level,
+        labels=tuple(label for part in own for label in part.labels),
+        doors=shapely.MultiLineString([door for part in own for door in part.doors.geoms]),
+        shut_doors=MultiPolygon([door for part in own for door in part.shut_doors.geoms]),
+        platforms=tuple(platform for part in own for platform in part.platforms),
+    )
 
 
 def with_marks(level: Level, marked: Sequence[Level]) -> Level:

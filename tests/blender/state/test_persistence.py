@@ -68,7 +68,7 @@ def test_locks_marks_zones_and_the_proof_survive_save_load_and_disabling(tmp_pat
     headless.open_blend(tmp_path / "b.blend")
     assert (job(), verdict(session())) == (before, said)
     assert json.loads(bpy.context.scene.panoplace.record.plan)["format"] == 1
-    assert bpy.context.scene.panoplace.format == 1
+    assert bpy.context.scene.panoplace.format == 2
 
 
 def test_excluded_collections_are_read_where_they_stand(tmp_path):
@@ -131,11 +131,11 @@ def test_undo_takes_back_a_mark_and_a_zone():
 
 def test_a_newer_format_is_refused_everywhere(scene, tmp_path):
     room(ELL)
-    scene.panoplace.format = 2
+    scene.panoplace.format = 3
     for operator in (ops.plan_cameras, ops.build_room, ops.clear_cameras):
         assert "newer PanoPlace" in refusal(operator)
     headless.save_blend(tmp_path / "new.blend")
-    with pytest.raises(InputError, match="format 2"):
+    with pytest.raises(InputError, match="format 3"):
         headless.open_blend(tmp_path / "new.blend")
 
 

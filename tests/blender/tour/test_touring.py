@@ -274,7 +274,7 @@ def test_look_through_steps_along_the_route_and_goes_back(scene, folder):
         bpy.ops.panoplace.look_through()
         assert view.view_location[:] == (*SPOTS[0], 1.5)
         ahead = view.view_rotation @ Vector((0, 0, -1))
-        assert ahead[:] == pytest.approx(Vector((2.5, 2, 0)).normalized()[:], abs=1e-5)
+        assert ahead[:] == pytest.approx(bpy.context.object.matrix_world.col[1].xyz[:], abs=1e-5)
         bpy.ops.panoplace.look_through(step="NEXT")
         assert view.view_location[:] == (*SPOTS[1], 1.5)
         assert not space.overlay.show_overlays
