@@ -127,7 +127,9 @@ def test_locked_cameras_stay_and_the_rest_is_filled(panoplace, folder):
     (folder / "mine.csv").write_text("name,x,y\nDoor,0.77,1.11\n")
     plan = panoplace("plan hall.geojson -o p.json --locked mine.csv").plan
     locked = [camera for camera in plan["cameras"] if camera["locked"]]
-    assert locked == [{"name": "Door", "level": 0, "position": [0.77, 1.11, 1.5], "locked": True}]
+    assert [(c["name"], c["level"], c["position"]) for c in locked] == [
+        ("Door", 0, [0.77, 1.11, 1.5])
+    ]
     assert plan["coverage"]["seen"] == pytest.approx(38)
 
 

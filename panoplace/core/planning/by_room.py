@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import at
+from ..errors import InputError, at
 from ..model import Camera, Level, Remark
 from ..rooms.finding import edit_remarks
 from ..visibility.site import Site
@@ -15,6 +15,11 @@ from ..walkthrough.headings import opening_headings
 from .coverage import WallStates
 
 _MUCH_TRIM = 0.15  # of the wanted wall; door frames and cupboards come to far less
+
+
+def check_rooms(site: Site) -> None:
+    if site.rooms.skipped.all():
+        raise InputError("Every room is skipped, so there is nothing to plan. Bring one back.")
 
 
 def in_rooms(site: Site, cameras: Sequence[Camera]) -> list[Camera]:

@@ -43,6 +43,7 @@ from ..walkthrough.spots import Spots
 from ..walkthrough.stairs import check_stairs, with_stair_cameras
 from ..walkthrough.strategy import first_candidates, plans_by_rooms, select_by_rooms
 from .assembly import assemble
+from .by_room import check_rooms
 from .check import check_cameras, lens_heights
 from .coverage import UnreachableWall
 
@@ -76,6 +77,7 @@ def plan(
             f"There are {walls:,} walls, past the limit of {MAX_PLANNED_WALLS:,} for one plan. "
             "Lower the resolution of curves, or plan it in parts."
         )
+    check_rooms(site)
     spots = Spots(site)
     job = with_stair_cameras(job, site, spots)
     first = first_candidates(site, spots, job.locked)

@@ -185,7 +185,8 @@ class _Layout:
         centres, widths = _centres(self.faces)
         areas = shapely.area(self.faces)
         large = (areas >= _LEAST_AREA) & (widths >= _LEAST_WIDTH)
-        large[areas.argmax()] = True  # however small the floor is, it is there to be seen
+        # However small the floor is, or what is left of it, it is there to be seen.
+        large[np.where([i in skipped for i in range(len(areas))], 0, areas).argmax()] = True
         return tuple(
             Room(
                 name,

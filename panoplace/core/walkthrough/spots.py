@@ -22,7 +22,7 @@ from ..model import Bools, Floats, Ints
 from ..rooms.finding import axis_of
 from ..settings import STAND_OFF
 from ..tolerances import WELD
-from ..visibility.candidates import grid_on, spacing_of
+from ..visibility.candidates import grid_on, narrow_spots, spacing_of
 from ..visibility.site import Site
 
 _OF_THE_BEST, _NEARBY = 0.7, 1.0  # a share of the best distance within so many metres
@@ -104,4 +104,8 @@ class Spots:
 
     @cached_property
     def grid(self) -> Floats:
-        return grid_on(self._site, spacing_of(self._site))
+        """Points (n, 2) all over the floor, and wherever furniture or zones leave only a strip."""
+        site, spacing = self._site, spacing_of(self._site)
+        if site.obstacles.is_empty and site.zone is None:
+            return grid_on(site, spacing)
+        return np.concatenate([grid_on(site, spacing), narrow_spots(site, spacing)])

@@ -15,7 +15,7 @@ from ..geometry import intervals
 from ..model import Floats, Ints
 from ..solver.cover import Cover
 from ..solver.set_cover.greedy import complete
-from ..visibility.candidates import distinct, narrow_spots, spacing_of
+from ..visibility.candidates import distinct
 from ..visibility.reach import find_candidates
 from ..visibility.site import Site
 from .spots import Spots
@@ -35,10 +35,7 @@ class Viewpoints:
 
 def viewpoints(site: Site, spots: Spots) -> Viewpoints:
     rooms, (centre, radius, _) = site.rooms, spots.discs
-    sources = [rooms.centres, centre[radius >= site.clearance], spots.grid]
-    if not site.obstacles.is_empty or site.zone is not None:
-        sources.append(narrow_spots(site, spacing_of(site)))
-    points = distinct(np.concatenate(sources))
+    points = distinct(np.concatenate([rooms.centres, centre[radius >= site.clearance], spots.grid]))
     points = points[site.allows(points)]
     room, distance = rooms.at(points), spots.distance(points)
     roominess = spots.roominess(points, room, distance)

@@ -275,6 +275,8 @@ def test_a_camera_stands_at_lens_height_above_its_platform():
 def test_a_floor_without_a_spot_is_refused():
     with pytest.raises(InputError, match="No spot is 0.3 m clear"):
         walk(box(0, 0, 5, 0.5))
+    with pytest.raises(InputError, match="Every room is skipped"):
+        walk(level_of(box(0, 0, 4, 4), room_edits=(RoomEdit("skip", (1, 1)),)))
 
 
 def test_a_dragged_camera_becomes_cramped_and_good_again():
