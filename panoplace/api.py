@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from .core.errors import InputError
 from .core.geometry.footprint import clean_footprint, footprint_from_loops
 from .core.model import Camera, Level, Plan, Point, Progress, RoomEdit, RoomLabel, Stair
 from .core.summary import headline
+from .formats import model_file
 from .formats.cameras.camera_list import CameraList, listed_cameras, read_camera_list
 from .formats.cameras.positions import write_positions
 from .formats.files import PathLike
@@ -61,6 +63,9 @@ def plan(
     options: ImportOptions | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    prove: bool = False,
+    solver: str | None = None,
+    write_model: PathLike | None = None,
     stairs: Iterable[Stair] = (),
     room_edits: RoomEdits = (),
     **settings: Any,
@@ -69,12 +74,18 @@ def plan(
 
     `source` is a file, a list of corners, a shapely polygon, one or more Levels, or None for the
     scene open in Blender. Setting `stop` keeps the best plan so far. Bad input raises InputError.
+    `prove` adds a bound for every position. `solver` names the PuLP solver for the final integer
+    programme, and `write_model` an .lp or .mps file for it.
     """
+    if write_model is not None:
+        model_file.check_model_path(write_model)
     request = jobs.Request(
         settings, options or ImportOptions(), object_name, _cameras(locked), start, start_level
     )
     request = _with_rooms_and_stairs(request, stairs, room_edits)
-    return jobs.run_plan(jobs.load(_source(source), request), on_progress, stop)
+    loaded = jobs.load(_source(source), replace(request, prove=bool(prove), solver=solver))
+    on_model = None if write_model is None else partial(model_file.write_model, path=write_model)
+    return jobs.run_plan(loaded, on_progress, stop, on_model)
 
 
 def check(

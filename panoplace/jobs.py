@@ -15,10 +15,23 @@ from typing import Any
 from .blender.planning.casting import ray_caster_for
 from .core.camera_names import numbered_name
 from .core.errors import InputError, within_memory
-from .core.model import Camera, Job, Level, Plan, Point, Progress, Remark, RoomEdit, Stair
+from .core.model import (
+    Camera,
+    IntegerModel,
+    Job,
+    Level,
+    Plan,
+    Point,
+    Progress,
+    Remark,
+    RoomEdit,
+    Stair,
+)
 from .core.planning import planner
 from .core.planning.check import check
+from .core.planning.proving import prove
 from .core.settings import make_settings
+from .core.solver.named_solvers import solver_named
 from .formats.cameras.camera_list import CameraList, level_index
 from .formats.files import PathLike
 from .formats.sources.import_options import ImportOptions
@@ -46,6 +59,8 @@ class Request:
     start_level: str | int = 0
     stairs: tuple[tuple[Place, Place], ...] = ()  # the foot and the head of each
     room_edits: tuple[tuple[str | int, RoomEdit], ...] = ()  # each with its level
+    prove: bool = False
+    solver: str | None = None  # as the user spells it
 
 
 @dataclass(frozen=True)
@@ -81,7 +96,9 @@ def blender_side(purpose: str, module: str = "headless") -> ModuleType:
 def load(source: Source, request: Request) -> Loaded:
     """Read the input and apply the request to it."""
     started = time.perf_counter()
+    solver = None if request.solver is None else solver_named(request.solver)
     job, remarks = _read(source, request)
+    job = replace(job, prove=request.prove, solver=solver)
     job = _with_rooms_and_stairs(job, request)
     locked = (replace(camera, locked=True) for camera in _placed(request.locked, job))
     job = replace(job, locked=(*job.locked, *locked))
@@ -143,10 +160,13 @@ def run_plan(
     loaded: Loaded,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    on_model: Callable[[IntegerModel], None] | None = None,
 ) -> Plan:
-    """Plan in what reading has left of the time limit."""
+    """Plan in what reading has left of the time limit. `on_model` gets the integer programme."""
     job, reading = loaded.job, loaded.elapsed()
-    plan = planner.plan(job, on_progress, stop, ray_caster_for(job), spent=reading)
+    plan = planner.plan(job, on_progress, stop, ray_caster_for(job), reading, on_model)
+    if job.prove:
+        plan = prove(job, plan, on_progress, stop, spent=loaded.elapsed())
     return _finished(plan, loaded, reading)
 
 

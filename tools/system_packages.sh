@@ -6,7 +6,7 @@ set -eu
 packages="libgl1 libsm6 libice6 libx11-6 libxext6 libxfixes3 libxi6 libxkbcommon0 libxrender1
     libxxf86vm1 libgomp1 libegl1 libegl-mesa0 libgl1-mesa-dri"
 if [ "$1" = test ]; then
-    packages="$packages git xvfb xauth xdotool imagemagick chromium chromium-driver"
+    packages="$packages git xvfb xauth xdotool imagemagick chromium chromium-driver glpk-utils"
 elif [ "$1" = debootstrap ]; then
     packages="debootstrap debian-archive-keyring"
 fi

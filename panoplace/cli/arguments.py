@@ -45,6 +45,7 @@ def build_parser() -> argparse.ArgumentParser:
     plan.add_argument(
         "--locked", metavar="FILE", help="cameras that must stay, from a plan file or a CSV table"
     )
+    _add_proofs(plan)
     _add_shared(plan)
 
     check = command(
@@ -58,12 +59,24 @@ def build_parser() -> argparse.ArgumentParser:
         help="a CSV table, or a plan file, whose settings then apply under the flags "
         "(default for a .blend: its own cameras)",
     )
+    check.set_defaults(prove=False, solver=None, write_model=None)
     _add_shared(check)
 
     tour = command("tour", "render the panoramas and build a web tour")
     add_tour_flags(tour)
     tour.set_defaults(run=_run_tour)
     return parser
+
+
+def _add_proofs(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("proof and solver").add_argument
+    add(
+        "--prove",
+        action="store_true",
+        help="use the rest of the time limit on a bound for every position, not only candidates",
+    )
+    add("--solver", metavar="NAME", help="solve the integer programme with this solver of PuLP's")
+    add("--write-model", metavar="FILE", help="write the integer programme as .lp or .mps")
 
 
 def _add_shared(parser: argparse.ArgumentParser) -> None:

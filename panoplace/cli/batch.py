@@ -5,13 +5,15 @@ from __future__ import annotations
 import argparse
 import sys
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from .. import jobs
 from ..core.errors import InputError
-from ..core.model import Plan, Progress, RoomEdit
+from ..core.model import IntegerModel, Plan, Progress, RoomEdit
 from ..core.settings import make_settings
+from ..core.solver.named_solvers import solver_named
 from ..core.summary import progress_line
 from ..formats.cameras.camera_list import CameraList, read_camera_list
 from ..formats.sources.import_options import import_options
@@ -98,6 +100,8 @@ def _task(arguments: argparse.Namespace, sources: list[jobs.Source]) -> _Task:
         start_level=arguments.start_level,
         stairs=tuple(map(_stair, arguments.stairs)),
         room_edits=tuple(map(_room_edit, arguments.room_edits)),
+        prove=arguments.prove,
+        solver=None if arguments.solver is None else solver_named(arguments.solver),
     )
     if checking:
         request = jobs.under_stored(request, cameras)
@@ -138,9 +142,13 @@ def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> 
         loaded = jobs.load(source, task.request)
     if not task.quiet:
         note(report.input_text(path, loaded.job.levels, loaded.remarks))
-    plan = jobs.run_check(loaded, task.cameras) if task.checking else _plan(task, loaded)
+    models: list[IntegerModel] = []
+    if task.checking:
+        plan = jobs.run_check(loaded, task.cameras)
+    else:
+        plan = _plan(task, loaded, models.append if "write-model" in outputs else None)
     with terminal.hushed():
-        write_outputs(plan, outputs, loaded.from_scene, task.paper)
+        write_outputs(plan, outputs, loaded.from_scene, task.paper, *models)
     shown = () if task.quiet else loaded.remarks
     say(report.result_text(path, plan, shown))
     if not task.quiet:
@@ -148,7 +156,9 @@ def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> 
     return plan
 
 
-def _plan(task: _Task, loaded: jobs.Loaded) -> Plan:
+def _plan(
+    task: _Task, loaded: jobs.Loaded, on_model: Callable[[IntegerModel], None] | None
+) -> Plan:
     line = terminal.StatusLine()
 
     def show(progress: Progress) -> None:
@@ -156,7 +166,7 @@ def _plan(task: _Task, loaded: jobs.Loaded) -> Plan:
 
     try:
         with terminal.stop_on_interrupt(task.stop):
-            plan = jobs.run_plan(loaded, None if task.quiet else show, task.stop)
+            plan = jobs.run_plan(loaded, None if task.quiet else show, task.stop, on_model)
     finally:
         line.clear()
     if task.stop.is_set():

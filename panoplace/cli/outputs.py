@@ -9,15 +9,22 @@ from pathlib import Path
 
 from .. import jobs
 from ..core.errors import InputError
-from ..core.model import Plan
+from ..core.model import IntegerModel, Plan
 from ..formats.cameras.positions import write_positions
 from ..formats.files import check_writable
+from ..formats.model_file import check_model_path, write_model
 from ..formats.planfile import write_plan
 from ..formats.sheet.page import write_sheet
 from ..formats.sources.reading import SUFFIXES
 
-_SUFFIXES = {"output": ".json", "csv": ".csv", "svg": ".svg", "blend": ".blend"}
-_MEANT_OTHERWISE = {*SUFFIXES, *_SUFFIXES.values()}
+_SUFFIXES = {
+    "output": ".json",
+    "csv": ".csv",
+    "svg": ".svg",
+    "blend": ".blend",
+    "write-model": ".lp",
+}
+_MEANT_OTHERWISE = {*SUFFIXES, *_SUFFIXES.values(), ".mps"}
 
 Outputs = dict[str, Path]  # by the name of the flag
 
@@ -26,7 +33,8 @@ def settle_outputs(
     arguments: argparse.Namespace, inputs: Sequence[Path], others: Sequence[Path]
 ) -> list[Outputs]:
     """The files to write for each input. None of them is an input, one of `others` or a twin."""
-    given = {name: text for name in _SUFFIXES if (text := getattr(arguments, name)) is not None}
+    texts = {name: getattr(arguments, name.replace("-", "_")) for name in _SUFFIXES}
+    given = {name: text for name, text in texts.items() if text is not None}
     settled = [
         {name: _path(name, text, stem, len(inputs) > 1) for name, text in given.items()}
         for stem in _distinct_stems(inputs)
@@ -68,7 +76,9 @@ def _path(name: str, text: str, stem: str, batch: bool) -> Path:
         if suffix in _MEANT_OTHERWISE:
             raise InputError(f"With several inputs --{name} names a folder, not the file {path}.")
         return path / f"{stem}{wanted}"
-    if suffix != wanted and (suffix in _MEANT_OTHERWISE or name == "blend"):
+    if name == "write-model":
+        check_model_path(path)
+    elif suffix != wanted and (suffix in _MEANT_OTHERWISE or name == "blend"):
         raise InputError(f"--{name} writes a {wanted} file, not {path}. End the name in {wanted}.")
     return path
 
@@ -82,12 +92,18 @@ def _identity(path: Path) -> object:
     return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
 
 
-def write_outputs(plan: Plan, outputs: Outputs, from_scene: bool, paper: str) -> None:
+def write_outputs(
+    plan: Plan, outputs: Outputs, from_scene: bool, paper: str, model: IntegerModel | None = None
+) -> None:
     """A file that has become unwritable since planning began does not cost the others."""
     refusals, written = [], []
     for name, path in outputs.items():
         try:
-            _write(name, plan, path, from_scene, paper)
+            if name == "write-model":
+                assert model is not None
+                write_model(model, path)
+            else:
+                _write(name, plan, path, from_scene, paper)
             written.append(str(path))
         except InputError as error:
             refusals.append(str(error))

@@ -154,6 +154,8 @@ def _figures(plan: Plan | str) -> tuple[str, str, str, str, str, str]:
     result = "proven among candidates" if plan.optimal else "best found"
     if plan.checked:
         result = "checked"
+    elif plan.lower_bound_anywhere == len(plan.cameras):
+        result = "proven anywhere"
     if warnings := sum(remark.warning for remark in plan.remarks):
         result += f", {counted(warnings, 'warning')}"
     return (

@@ -16,12 +16,20 @@ def headline(plan: Plan) -> str:
         if plan.optimal:
             return f"{sees}, proven most among the candidate positions"
         return f"{sees}, at most {plan.seen_bound:.1f} m possible"
+    samples = " for the wall samples" if plan.settings.method == "sampled" else ""
+    bound = plan.lower_bound_anywhere
+    if bound == len(plan.cameras):
+        return f"{cameras}, proven fewest{samples} anywhere on the floor"
+    anywhere = "" if bound is None else f"; at least {bound} needed anywhere on the floor"
     if plan.optimal:
-        samples = " for the wall samples" if plan.settings.method == "sampled" else ""
-        return f"{cameras}, proven fewest{samples} among the candidate positions"
+        return f"{cameras}, proven fewest{samples} among the candidate positions{anywhere}"
     added = plan.sampled_3d.cameras_added if plan.sampled_3d else 0
     why = f" ({added} to see past furniture)" if added else ""
-    return f"{cameras}{why}, at least {plan.lower_bound} needed"
+    if bound is None:
+        return f"{cameras}{why}, at least {plan.lower_bound} needed"
+    if bound >= plan.lower_bound:
+        return f"{cameras}{why}{anywhere}"
+    return f"{cameras}{why}, at least {plan.lower_bound} needed among the candidates{anywhere}"
 
 
 def coverage_line(plan: Plan) -> str:
