@@ -6,6 +6,7 @@ Everything runs one process at a time, so that each ratio comes from one run on 
 from __future__ import annotations
 
 import argparse
+import itertools
 import json
 import os
 import statistics
@@ -119,6 +120,15 @@ class Bench:
                 row = [label, ours["cameras"], ours["bound"], ours["total"], theirs["cameras"]]
                 yield [*row, theirs["total"], theirs["total"] / ours["total"]]
 
+    def prove(self) -> Table:
+        """The bound for every position, unlinked"""
+        yield ["plan", "preset", "turned °", "cameras", "bound anywhere", "gap", "proof s", "s"]
+        for path in self.between(0, SMALL):
+            for preset, turn in itertools.product(("tour", "documentation"), (0, 45)):
+                got = case("proved", path, turn=turn, preset=preset)
+                counts = [got["cameras"], got["anywhere"], got["cameras"] - (got["anywhere"] or 0)]
+                yield [path.stem, preset, turn, *counts, got.get("prove", ""), got["total"]]
+
     def budget(self) -> Table:
         """The baseline's camera count as our budget"""
         yield ["plan", "budget", "cameras", "seen m", "baseline seen m", "s"]
@@ -195,7 +205,18 @@ class Bench:
             yield [path.stem, *(got[key] for key in keys)]
 
 
-SUITES = ("sweep", "exact", "sampled", "budget", "large", "scaling", "linked", "drag", "furniture")
+SUITES = (
+    "sweep",
+    "exact",
+    "sampled",
+    "prove",
+    "budget",
+    "large",
+    "scaling",
+    "linked",
+    "drag",
+    "furniture",
+)
 
 
 def show(title: str, table: Table) -> None:

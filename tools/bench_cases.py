@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 import shapely
-from shapely.affinity import translate
+from shapely.affinity import rotate, translate
 
 from panoplace import api
 from panoplace.core import parallel
@@ -37,7 +37,11 @@ def level_in(path: str) -> Level:
 
 
 def figures_of(plan: Plan) -> Figures:
-    counts = {"cameras": len(plan.cameras), "bound": plan.lower_bound}
+    counts = {
+        "cameras": len(plan.cameras),
+        "bound": plan.lower_bound,
+        "anywhere": plan.lower_bound_anywhere,
+    }
     return {**counts, "seen": plan.coverage.seen, "missed": plan.coverage.missed, **plan.timings}
 
 
@@ -50,6 +54,11 @@ def planned(path: str, output: str | None = None, **settings: Any) -> Figures:
     if output:
         api.write_plan(plan, output)
     return figures_of(plan)
+
+
+def proved(path: str, turn: float, preset: str) -> Figures:
+    floor = rotate(level_in(path).footprint, turn)
+    return figures_of(api.plan(floor, preset=preset, linked=False, prove=True))
 
 
 def checked(path: str, cameras: str) -> Figures:
