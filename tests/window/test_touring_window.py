@@ -44,7 +44,7 @@ def test_escape_keeps_finished_pictures_and_the_next_run_completes(tmp_path):
         assert window.run(RENDER) == ["RUNNING_MODAL"]
         wait_for((folder / "index.html").exists, "the tour's page")
         window.until(OVER)
-        assert window.run("len(begun)") == 4
+        assert window.run("len(begun)") == 4 + 3  # and the depth of each
         assert len({path.read_bytes() for path in (folder / "panoramas").iterdir()}) == 3
         assert window.run("len(bpy.data.window_managers[0].windows)") == 1
         assert window.run("bpy.context.preferences.view.render_display_type") == "WINDOW"
