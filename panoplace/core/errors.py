@@ -27,6 +27,10 @@ def within_memory() -> Iterator[None]:
         ) from None
 
 
+class NeedsBlenderError(InputError):
+    """A model that only Blender's importers can read."""
+
+
 def at(place: tuple[float, float]) -> str:
     """A place as messages spell it."""
     return f"({place[0]:.2f}, {place[1]:.2f})"

@@ -38,6 +38,9 @@ def likely_units(measure: float, typical: float = TYPICAL_WIDTH) -> list[str]:
 
 def spoken(metres: float) -> str:
     """A length in the unit that a person would say it in."""
-    if metres >= 1000:
-        return f"{metres / 1000:,.4g} km"
-    return f"{metres:.3g} m" if metres >= 1 else f"{metres * 100:.2g} cm"
+    for factor, unit, digits, limit in ((100, "cm", 2, 100), (1, "m", 3, 1000), (1e-3, "km", 4, 0)):
+        # Rounded first, since 99.9 cm is spoken as 1 m.
+        value = float(f"{metres * factor:.{digits}g}")
+        if value < limit or unit == "km":
+            break
+    return f"{value:,.10f}".rstrip("0").removesuffix(".") + f" {unit}"

@@ -217,6 +217,19 @@ def _is_over_gizmo(context: Context, event: Event, area: Any, region: Any) -> bo
     )
 
 
+def surface_under(context: Context, event: Event) -> Place | None:
+    """Where the ray through the mouse meets the scene's own objects."""
+    from ..state.frame import scene_frame
+
+    region = _region_under(context, event)
+    view = region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y)
+    origin = view3d_utils.region_2d_to_origin_3d(*view)
+    direction = view3d_utils.region_2d_to_vector_3d(*view)
+    hit, location, *_ = context.scene.ray_cast(context.evaluated_depsgraph_get(), origin, direction)
+    x, y, z = scene_frame(context.scene).to_metres(location[:]).tolist()
+    return (x, y, z) if hit else None
+
+
 def _on_plane(context: Context, region: Any, x: float, y: float, elevation: float) -> Place | None:
     """Where the ray through a pixel of the region meets a level plane."""
     from ..state.frame import scene_frame

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import pickle
 import shutil
@@ -13,13 +14,14 @@ import tempfile
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import bpy
 
 from ...core.errors import InputError
-from ...core.model import Camera, Job, Plan, Progress
+from ...core.model import Camera, Job, Progress
 from . import child_main
 
 LOG = "log.txt"
@@ -32,15 +34,26 @@ class PlannerError(InputError):
     """The child ended without a plan. It is shown as any other refusal is."""
 
 
-class Child:
-    """Plans the job, or checks the cameras if some are given. Always `close` it."""
+@dataclass(frozen=True)
+class Call:
+    """Other work for a child: a function of the package, whose last argument hears its stages."""
 
-    def __init__(self, job: Job, cameras: Sequence[Camera] | None = None) -> None:
+    module: str
+    function: str
+    arguments: tuple[Any, ...]
+    needs_blender: bool = False
+
+
+class Child:
+    """Plans the job, checks the cameras if some are given, or makes a call. Always `close` it."""
+
+    def __init__(self, job: Job | Call, cameras: Sequence[Camera] | None = None) -> None:
         self.checking = cameras is not None
         self.progress = Progress("Checking" if self.checking else "Starting", 0.0)
+        self.can_keep = isinstance(job, Job) and not self.checking  # a plan, when stopped early
         self.stopping = False
         self._started = time.monotonic()
-        self._allowed = 2 * job.settings.time_limit + GRACE
+        self._allowed = 2 * job.settings.time_limit + GRACE if isinstance(job, Job) else math.inf
         self._folder = Path(tempfile.mkdtemp(prefix="panoplace-"))
         try:
             self.process = _start(self._folder, job, cameras)
@@ -52,8 +65,8 @@ class Child:
     def elapsed(self) -> float:
         return time.monotonic() - self._started
 
-    def poll(self) -> Plan | None:
-        """The plan once it is there. Raises what the planner raised about the input."""
+    def poll(self) -> Any:
+        """The result once it is there. Raises what the planner raised about the input."""
         ended = self.process.poll() is not None
         self._read_progress()
         result = self._folder / child_main.RESULT
@@ -71,7 +84,7 @@ class Child:
             )
         return None
 
-    def wait(self) -> Plan:
+    def wait(self) -> Any:
         while (plan := self.poll()) is None:
             time.sleep(0.01)
         return plan
@@ -105,7 +118,7 @@ class Child:
         return log.splitlines()[-1]
 
 
-def _start(folder: Path, job: Job, cameras: Sequence[Camera] | None) -> Any:
+def _start(folder: Path, job: Job | Call, cameras: Sequence[Camera] | None) -> Any:
     # Blender's own scripts hold a `bpy` package that only works inside a running Blender.
     scripts = Path(bpy.utils.__file__).resolve().parents[3]
     paths = [Path(entry).resolve() for entry in sys.path]
@@ -114,13 +127,17 @@ def _start(folder: Path, job: Job, cameras: Sequence[Camera] | None) -> Any:
         "path": [str(path) for path in paths if not path.is_relative_to(scripts)],
     }
     (folder / child_main.SETUP).write_text(json.dumps(setup))
-    (folder / child_main.TASK).write_bytes(pickle.dumps((job, cameras)))
+    # As plain values, since this module cannot be imported without Blender.
+    task = (job, cameras) if isinstance(job, Job) else (job.module, job.function, job.arguments)
+    with (folder / child_main.TASK).open("wb") as file:
+        pickle.dump(task, file)
+    needs_blender = job.furniture is not None if isinstance(job, Job) else job.needs_blender
     # A second Blender on the user's profile could uninstall the wheels of their extensions.
     environment = {k: v for k, v in os.environ.items() if not k.startswith("BLENDER_USER_")}
     environment["BLENDER_USER_RESOURCES"] = str(folder)
     with (folder / LOG).open("wb") as log:
         return subprocess.Popen(
-            [*_interpreter(needs_blender=job.furniture is not None), str(folder)],
+            [*_interpreter(needs_blender), str(folder)],
             stdin=subprocess.PIPE,
             stdout=log,
             stderr=log,

@@ -16,6 +16,7 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -54,22 +55,33 @@ def _work(package: str, folder: Path) -> Any:
         with (folder / PROGRESS).open("a") as file:
             file.write(json.dumps(asdict(progress), default=int) + "\n")
 
-    job, cameras = pickle.loads((folder / TASK).read_bytes())
+    with (folder / TASK).open("rb") as file:
+        task = pickle.load(file)
+    stop = threading.Event()
+    work = _call(load, report, *task) if len(task) == 3 else _planner(load, report, stop, *task)
+    threading.Thread(target=_obey_parent, args=(stop, folder), daemon=True).start()
+    try:
+        with load("core.errors").within_memory():
+            return work()
+    except load("core.errors").InputError as error:
+        return error
+
+
+def _call(load: Any, report: Any, module: str, name: str, arguments: Any) -> Callable[[], Any]:
+    function, progress = getattr(load(module), name), load("core.model").Progress
+    return lambda: function(*arguments, lambda stage: report(progress(stage, 0.0)))
+
+
+def _planner(load: Any, report: Any, stop: Any, job: Any, cameras: Any) -> Callable[[], Any]:
     ray_caster = load("blender.planning.casting").ray_caster_for(job)
     work = load("core.planning.planner" if cameras is None else "core.planning.check")
     # On Windows, loading a library blocks while another thread waits on standard input.
     for library in ("highspy", "pulp"):
         with suppress(ImportError):
             importlib.import_module(library)
-    stop = threading.Event()
-    threading.Thread(target=_obey_parent, args=(stop, folder), daemon=True).start()
-    try:
-        with load("core.errors").within_memory():
-            if cameras is None:
-                return work.plan(job, report, stop, ray_caster)
-            return work.check(job, cameras, ray_caster)
-    except load("core.errors").InputError as error:
-        return error
+    if cameras is None:
+        return lambda: work.plan(job, report, stop, ray_caster)
+    return lambda: work.check(job, cameras, ray_caster)
 
 
 def main(folder: Path) -> None:

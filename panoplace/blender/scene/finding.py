@@ -5,23 +5,37 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import bpy
+import numpy as np
+
 from ...core.errors import InputError
+from ...core.tracing.names import pick
 from ..aliases import Context, Object, Scene
+from ..state.frame import corners_of
 from ..state.owned import role_of, selection
+from ..state.units import metres_per_unit
 from .scene_job import furniture_objects
 from .subjects import looks_flat, planned_objects, selected_outlines, spare_shapes
 
 LOW = 1.0  # metres: anything lower is a bad outline, not an interior
+SQUAT = 0.2  # of its length; anything higher is an interior, perhaps at the wrong scale
 
 
-def is_readable(obj: Object) -> bool:
+def is_readable(obj: Object, scale: float = 1.0) -> bool:
     """Whether the object is a room or an outline, and not part of an interior to be traced."""
-    return role_of(obj) == "room" or (obj.type in {"MESH", "CURVE"} and looks_flat(obj, LOW))
+    if role_of(obj) == "room":
+        return True
+    if obj.type not in {"MESH", "CURVE"}:
+        return False
+    across = float(np.ptp(corners_of(obj)[:, :2], axis=0).max()) * metres_per_unit(
+        bpy.context.scene
+    )
+    return looks_flat(obj, min(LOW / scale, SQUAT * across))
 
 
-def named_objects(scene: Scene, name: str) -> list[Object]:
+def named_objects(scene: Scene, name: str, scale: float = 1.0) -> list[Object]:
     obj = scene.objects.get(name)
-    if obj is not None and is_readable(obj):
+    if obj is not None and (role_of(obj) == "interior" or is_readable(obj, scale)):
         return [obj]
     collection: Any = next((c for c in scene.collection.children_recursive if c.name == name), None)
     if obj is None and collection is None:
@@ -33,6 +47,17 @@ def named_objects(scene: Scene, name: str) -> list[Object]:
     if not found:
         raise InputError(f"{name!r} holds no mesh or curve. Name an outline, room or interior.")
     return found
+
+
+def named_furniture(scene: Scene, wanted: Sequence[str]) -> list[Object]:
+    """The objects with these names or patterns, their children, and those of such collections."""
+    holders: list[Any] = [*scene.collection.children_recursive, *scene.objects]
+    found: list[Object] = []
+    for index in sorted(pick(wanted, [holder.name for holder in holders], "object or collection")):
+        holder = holders[index]
+        is_object = isinstance(holder, bpy.types.Object)
+        found += [holder, *holder.children_recursive] if is_object else holder.all_objects
+    return [obj for obj in found if role_of(obj) is None and obj.name in scene.objects]
 
 
 def evident_objects(context: Context) -> list[Object]:

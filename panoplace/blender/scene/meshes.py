@@ -87,22 +87,22 @@ def _placed(
 def read_mesh(mesh: Any, tags: Sequence[str], edges: bool) -> Geometry:
     """In the mesh's own coordinates."""
     mesh.calc_loop_triangles()
-    triangles = _column(mesh.loop_triangles, "vertices", 3)
+    triangles = column_of(mesh.loop_triangles, "vertices", 3)
     values = np.zeros((len(triangles), len(tags)), np.int64)
     for index, name in enumerate(tags):
         attribute = mesh.attributes.get(name)
         if attribute and (attribute.domain, attribute.data_type) == ("FACE", "INT"):
-            faces = _column(mesh.loop_triangles, "polygon_index", 1)[:, 0]
-            values[:, index] = _column(attribute.data, "value", 1)[faces, 0]
+            faces = column_of(mesh.loop_triangles, "polygon_index", 1)[:, 0]
+            values[:, index] = column_of(attribute.data, "value", 1)[faces, 0]
     loose = np.empty((0, 2), np.int64)
     if edges:
-        used = _column(mesh.loops, "edge_index", 1)[:, 0]
-        loose = np.delete(_column(mesh.edges, "vertices", 2), used, axis=0)
-    points = _column(mesh.vertices, "co", 3, np.float32).astype(np.float64)
+        used = column_of(mesh.loops, "edge_index", 1)[:, 0]
+        loose = np.delete(column_of(mesh.edges, "vertices", 2), used, axis=0)
+    points = column_of(mesh.vertices, "co", 3, np.float32).astype(np.float64)
     return Geometry(points, triangles.astype(np.int64), loose.astype(np.int64), values)
 
 
-def _column(items: Any, name: str, width: int, dtype: Any = np.int32) -> Any:
+def column_of(items: Any, name: str, width: int, dtype: Any = np.int32) -> Any:
     flat = np.empty(len(items) * width, dtype)
     items.foreach_get(name, flat)
     return flat.reshape(-1, width)

@@ -39,11 +39,16 @@ def with_zones(
     return tuple(
         replace(
             level,
-            keep_out=joined.get((index, "KEEP_OUT"), level.keep_out),
+            keep_out=_with(level.keep_out, joined.get((index, "KEEP_OUT"))),
             stand_in=joined.get((index, "STAND_IN"), level.stand_in),
         )
         for index, level in enumerate(levels)
     )
+
+
+def _with(found: shapely.MultiPolygon, zones: shapely.MultiPolygon | None) -> shapely.MultiPolygon:
+    """A 3D interior has places of its own where no tripod stands."""
+    return linework.merged([found, zones]) if found and zones else zones or found
 
 
 def add_zone(scene: Scene, obj: Object, kind: str) -> None:

@@ -19,19 +19,24 @@ def cross_section(triangles: Floats, height: float) -> Floats:
     """The (n, 2, 2) segments in which a level plane meets the triangles, fronts on the left."""
     above = triangles[:, :, 2] > height
     crossed = (above[:, 0] != above[:, 1]) | (above[:, 0] != above[:, 2])
-    corners, above = triangles[crossed], above[crossed]
+    segments = crossings(triangles[crossed], height)
+    return segments[lw.lengths_of(segments) > 0]
+
+
+def crossings(corners: Floats, height: float) -> Floats:
+    """The segment (n, 2, 2) of each triangle, which must have corners above and not above."""
+    above = corners[:, :, 2] > height
     following, then_above = np.roll(corners, -1, axis=1), np.roll(above, -1, axis=1)
 
-    def crossings(low: Floats, high: Floats) -> Floats:
+    def points(low: Floats, high: Floats) -> Floats:
         # Always from the lower end, so that two triangles agree on the edge they share.
         share = (height - low[:, 2:]) / (high[:, 2:] - low[:, 2:])
         return (low + share * (high - low))[:, :2]
 
     rising, falling = ~above & then_above, above & ~then_above
-    starts = crossings(corners[rising], following[rising])
-    ends = crossings(following[falling], corners[falling])
-    segments = np.stack([starts, ends], axis=1)
-    return segments[lw.lengths_of(segments) > 0]
+    starts = points(corners[rising], following[rising])
+    ends = points(following[falling], corners[falling])
+    return np.stack([starts, ends], axis=1)
 
 
 def cut(triangles: Floats, height: float) -> Floats:

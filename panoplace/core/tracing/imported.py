@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from ..errors import InputError, at
-from ..model import Level, Point, Remark
+from ..model import Level, Point, Remark, Stair
 from ..units import spoken
 
 RepairKind = Literal["weld", "cap", "closed", "door", "boundary", "open"]
@@ -91,6 +91,7 @@ class Imported:
     rooms: tuple[Room, ...] = ()  # those that the source names
     traced: bool = False  # found from walls, not given as an outline
     areas: tuple[Area, ...] = ()
+    stairs: tuple[Stair, ...] = ()
 
     def only(self, kept: list[int]) -> Imported:
         """With only the levels of these indices."""
@@ -105,6 +106,11 @@ class Imported:
             repairs=renumbered(self.repairs),
             rooms=renumbered(self.rooms),
             areas=renumbered(self.areas),
+            stairs=tuple(
+                replace(s, foot_level=kept.index(s.foot_level), head_level=kept.index(s.head_level))
+                for s in self.stairs
+                if s.foot_level in kept and s.head_level in kept
+            ),
         )
 
     def reported(self) -> Imported:

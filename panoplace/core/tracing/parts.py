@@ -20,7 +20,6 @@ from .wall_areas import WALL
 CAVITY = 0.2  # square metres: a smaller area is not worth a remark
 SHAFT = 2.0  # a smaller area with no way in is no room
 PIER = 8.0  # nor is one up to this, beside a floor several times its size: a pier or a lift
-GROUNDED = 0.2  # share of a room that a model's floor must lie under
 ONE_VIEW = 0.4  # floors and walls within twice this of each other belong together
 DOORWAY = 1.3  # a neck that is narrower parts two rooms
 MOST_PLANS = 3  # a sheet with more views is a set of drawings, of which one is meant
@@ -45,9 +44,6 @@ def kept_parts(
         or part.dwithin(ways_in, 1e-3)
         or part.intersects(marked)
     ]
-    if sketch.ground is not None:
-        slabs = shapely.STRtree(lw.polygons_from(sketch.ground))
-        rooms = [part for part in rooms if _has_ground(part, slabs)] or rooms
     rooms = rooms or parts
     left_out = [Area("doorless", part) for part in parts if not any(part is r for r in rooms)]
     if not sketch.on_sheet or is_given:
@@ -87,9 +83,3 @@ def _plans_among(views: list[MultiPolygon], sketch: Sketch, ways_in: Any) -> lis
 def _is_shaft(part: Any, largest: float) -> bool:
     is_pier = part.area < PIER and largest > 4 * part.area
     return bool(part.area < SHAFT or mean_width(part) <= WALL or is_pier)
-
-
-def _has_ground(part: Any, slabs: shapely.STRtree) -> bool:
-    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(part))
-    covered = np.unique(slabs.query(shapely.centroid(triangles), "intersects")[0])
-    return bool(shapely.area(triangles[covered]).sum() > GROUNDED * part.area)

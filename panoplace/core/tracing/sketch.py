@@ -44,7 +44,6 @@ class Sketch:
     fills: tuple[Any, ...] = ()  # polygons hatched as wall
     doors: tuple[Door, ...] = ()
     rooms: tuple[Room, ...] = ()  # areas replace the walls as the floor; points only name it
-    ground: Floats | None = None  # (n, 3, 2) triangles of modelled floor
     remarks: tuple[Remark, ...] = ()
     zones: tuple[Room, ...] = ()  # room polygons beside the walls; they only part and name rooms
     details: Floats = field(default_factory=no_segments)  # other lines: they show closed openings

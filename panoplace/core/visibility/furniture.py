@@ -64,10 +64,14 @@ def _furnished(level: Level, triangles: Floats, settings: Settings) -> Level:
     )
     obstacles = _shadow(_below(triangles[bottom < head], head)[:, :, :2], size) | screens
 
-    def placed(area: BaseGeometry) -> shapely.MultiPolygon:
-        return area_of(shapely.transform(area, lambda xy: xy + origin[:2]))
+    def placed(area: BaseGeometry, found: BaseGeometry) -> shapely.MultiPolygon:
+        """With the furniture that a 3D interior has already given the level."""
+        area = shapely.transform(area, lambda xy: xy + origin[:2])
+        return area_of(area if found.is_empty else area | found)
 
-    return replace(level, obstacles=placed(obstacles), screens=placed(screens))
+    return replace(
+        level, obstacles=placed(obstacles, level.obstacles), screens=placed(screens, level.screens)
+    )
 
 
 def _below(triangles: Floats, height: float) -> Floats:

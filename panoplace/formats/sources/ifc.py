@@ -17,14 +17,16 @@ from ...core.geometry.precision import GRID, rounded
 from ...core.geometry.triangles import cut
 from ...core.model import Floats, Remark
 from ...core.tracing.imported import Imported, Room
-from ...core.tracing.models.floors import HEADROOM
-from ...core.tracing.models.slicing import EYE, sketch_at, sketches_of
 from ...core.tracing.sizes import check_plan_size
 from ...core.tracing.sketch import Door, Sketch
+from ...core.tracing.slicing import EYE, HEADROOM, sketch_at
 from ...core.tracing.trace import trace
+from ...core.walkable.meshes import Mesh
+from ...core.walkable.survey import survey
 from .boundary import closing_of
 from .ifc_file import Model
 from .import_options import ImportOptions
+from .models.common import choices_of
 
 WALLS = ("IfcWall", "IfcColumn", "IfcCurtainWall", "IfcPlate")
 STATED = "In the unit that it declares"
@@ -44,8 +46,9 @@ def read(path: Path, options: ImportOptions) -> Imported:
     if not sketches:
         if not len(storeys.walls):
             raise InputError("It has no spaces or walls with a shape. Export the architecture.")
-        sketches = sketches_of(storeys.walls, _joined([]), model.unit, stated, options.sets_size)
-        notes = []
+        slabs = _joined(model.shapes("IfcSlab").values())
+        choices = replace(choices_of(options, STATED), unit=model.unit)
+        return survey([Mesh.of("Walls", storeys.walls), Mesh.of("Slabs", slabs)], choices)
     shapes = [room.shape for sketch in sketches for room in sketch.rooms]
     lines = np.concatenate([lw.segments_of(shapes), *(sketch.walls for sketch in sketches)])
     if len(lines):
@@ -82,7 +85,7 @@ class _Slicer:
             return None
         windows = _joined(self.model.shapes("IfcWindow").values())
         shell = _joined([self.walls, *self.model.shapes("IfcRoof", "IfcSlab").values()])
-        sketch = sketch_at(_name(storey), height, shell, windows, None)
+        sketch = sketch_at(_name(storey), height, shell, windows)
         return replace(sketch, doors=doors)
 
 

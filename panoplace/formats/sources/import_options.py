@@ -6,7 +6,7 @@ import argparse
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -51,9 +51,12 @@ class ImportOptions:
     doors: Rows = ()  # x1, y1, x2, y2 of doorways, along their wall or across it
     walls: Rows = ()  # x1, y1, x2, y2 of walls to add
     wall_like: Rows = ()  # x, y of lines that look like the walls
+    furniture: tuple[str, ...] = ()  # names or patterns of objects or collections
+    # No choice of the user's: a job sets it to the camera's height, at which a model is cut.
+    lens_height: float = field(default=1.5, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        for name in ("layers", "rooms", "storeys"):
+        for name in ("layers", "rooms", "storeys", "furniture"):
             given = getattr(self, name)
             given = [given] if isinstance(given, (str, int)) else given or ()
             object.__setattr__(self, name, tuple(map(str, given)))
@@ -152,6 +155,10 @@ def add_import_arguments(parser: argparse.ArgumentParser) -> None:
         "--storey", dest="storeys", action="append", metavar="NAME",
         help="plan only this storey, by name or number; repeats",
     )  # fmt: skip
+    add(
+        "--furniture", action="append", metavar="NAME",
+        help="an object or collection that is furniture, however tall; repeats",
+    )  # fmt: skip
     add("--up", type=str.lower, choices=("y", "z"), help="the up axis of an OBJ or glTF model")
     add("--list", action="store_true", help="list layers, storeys, rooms and repairs; plan nothing")
     add = parser.add_argument_group(
@@ -165,7 +172,9 @@ def add_import_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def import_options(namespace: argparse.Namespace) -> ImportOptions:
-    given = {item.name: getattr(namespace, item.name) for item in fields(ImportOptions)}
+    given = {
+        item.name: getattr(namespace, item.name) for item in fields(ImportOptions) if item.compare
+    }
     if given["scale"] is not None:
         given["scale"] = _scale(given["scale"])
     if given["edge"] is not None:
@@ -189,6 +198,7 @@ def flags_of(options: ImportOptions) -> list[str]:
         "--boundary": [boundary],
         "--storey": options.storeys,
         "--room": options.rooms,
+        "--furniture": options.furniture,
         "--up": [options.up],
         "--crop": [options.crop],
         **{flag: getattr(options, name) for name, (flag, _, _) in _CORRECTIONS.items()},

@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ...core.errors import InputError, within_memory
+from ...core.errors import InputError, NeedsBlenderError, within_memory
 from .import_options import ImportOptions
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ _READERS = {
     ".glb": "models.gltf",
 }
 SUFFIXES = tuple(_READERS)
+THROUGH_BLENDER = (".fbx", ".usd", ".usda", ".usdc", ".usdz")
 
 
 def read_source(
@@ -36,14 +37,14 @@ def read_source(
     """The levels in a file, in metres, and remarks on what was assumed or repaired."""
     options = options or ImportOptions()
     imported = trace_file(path, options, overlay)
-    with _blaming(Path(path)):
+    with blaming(Path(path)):
         return finished(imported, options)
 
 
 def trace_file(path: str | Path, options: ImportOptions, overlay: Path | None = None) -> Imported:
     """All the levels and rooms in a file. A drawing's `overlay` is written even on a refusal."""
     reader = _reader(path := Path(path))
-    with _blaming(path):
+    with blaming(path):
         if is_drawing(path):
             return _drawings().trace_drawing(reader.load(path), options, overlay)
         allowed = ["--inside"] if _READERS[path.suffix.lower()].startswith("models") else []
@@ -60,7 +61,7 @@ def is_drawing(path: str | Path) -> bool:
 
 def open_drawing(path: str | Path) -> Drawing:
     """A drawing to trace again and again with `drawings.common.retrace`."""
-    with _blaming(path := Path(path)):
+    with blaming(path := Path(path)):
         drawing: Drawing = _reader(path).load(path)
     return drawing
 
@@ -68,7 +69,7 @@ def open_drawing(path: str | Path) -> Drawing:
 def layers_in(path: str | Path, options: ImportOptions | None = None) -> list[Layer]:
     """A drawing's layers or a model's objects; other files have none."""
     reader = _reader(path := Path(path))
-    with _blaming(path):
+    with blaming(path):
         if is_drawing(path):
             return _drawings().layers_of(reader.load(path), options or ImportOptions())
         return reader.layers(path) if hasattr(reader, "layers") else []
@@ -89,15 +90,18 @@ def finished(imported: Imported, options: ImportOptions) -> Imported:
 
 
 def _reader(path: Path) -> ModuleType:
-    if path.suffix.lower() not in _READERS:
-        raise InputError(
-            f"{path.name} is not a kind of file that can be read. Use {', '.join(SUFFIXES)}."
+    if path.suffix.lower() in THROUGH_BLENDER:
+        raise NeedsBlenderError(
+            f"{path.name} needs Blender's importer. Import it there and plan the scene."
         )
+    if path.suffix.lower() not in _READERS:
+        kinds = ", ".join(SUFFIXES + THROUGH_BLENDER)
+        raise InputError(f"{path.name} is not a kind of file that can be read. Use {kinds}.")
     return import_module(f".{_READERS[path.suffix.lower()]}", __package__)
 
 
 @contextmanager
-def _blaming(path: Path) -> Iterator[None]:
+def blaming(path: Path) -> Iterator[None]:
     try:
         with within_memory():
             yield

@@ -1,4 +1,4 @@
-"""The glTF and OBJ readers.
+"""The glTF and OBJ readers, and what they share with models that come through Blender.
 
-May import: `core`, `core.geometry`, `core.tracing.*`, `formats`, `formats.sources`.
+May import: `core`, `core.geometry`, `core.tracing`, `core.walkable`, `formats`, `formats.sources`.
 """

@@ -1,58 +1,71 @@
-"""What every 3D interior shares once its triangles are read."""
+"""What every 3D interior shares once its meshes are read."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from ....core.errors import InputError
-from ....core.geometry.triangles import batches
-from ....core.model import Floats
 from ....core.tracing.imported import Imported, Layer
-from ....core.tracing.models.slicing import sketches_of
 from ....core.tracing.names import pick, role_of
-from ....core.tracing.trace import trace
+from ....core.walkable.meshes import Mesh
+from ....core.walkable.survey import Choices, survey
 from ..boundary import closing_of
 from ..import_options import ImportOptions
 
 MAX_TRIANGLES = 10_000_000
-
-Part = tuple[str, Floats]  # an object's name and its triangles, shape (n, 3, 3)
-
-
-def trace_model(parts: Iterable[Part], options: ImportOptions, stated: str) -> Imported:
-    """Trace parts that have z up. Their names serve as layers; those named as doors stand open."""
-    parts = list(parts)
-    if options.layers:
-        chosen = pick(options.layers, [name for name, _ in parts], "object")
-        parts = [parts[index] for index in sorted(chosen)]
-    unit = options.metres_per_unit(1.0)
-    walls, doors = [np.empty((0, 3, 3))], [np.empty((0, 3, 3))]
-    for name, triangles in parts:
-        is_door = len(parts) > 1 and role_of(name) == "door" and _is_leaf_sized(triangles * unit)
-        (doors if is_door else walls).append(triangles)
-    solid = np.concatenate(walls)
-    solid *= unit
-    stated = options.stated(stated)
-    sketches = sketches_of(solid, np.concatenate(doors) * unit, unit, stated, options.sets_size)
-    return trace(sketches, closing_of(options))
+_Y_UP = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1]], dtype=np.float64)
 
 
-def _is_leaf_sized(triangles: Floats) -> bool:
-    """A part named after its door may be a whole wall, which has faces far wider than a leaf."""
-    return bool(np.ptp(triangles[:, :, :2], axis=1).max(initial=0) < 2.6)
+def trace_model(meshes: list[Mesh], options: ImportOptions, stated: str) -> Imported:
+    """The meshes have z up. `stated` says why their unit is taken for metres."""
+    return survey(chosen_meshes(meshes, options), choices_of(options, stated))
 
 
-def as_layers(parts: Iterable[Part]) -> list[Layer]:
-    return [Layer(name, len(triangles), role_of(name), True) for name, triangles in parts]
+def chosen_meshes(meshes: list[Mesh], options: ImportOptions) -> list[Mesh]:
+    """At the size that the options give. Their names serve as layers, and to name furniture."""
+    names = [mesh.name for mesh in meshes]
+    furniture = pick(options.furniture, names, "object")
+    chosen = pick(options.layers, names, "object") | furniture if options.layers else None
+    scaling = np.diag([options.metres_per_unit(1.0)] * 3 + [1.0])
+    return [
+        replace(mesh.moved(scaling), is_furniture=mesh.is_furniture or index in furniture)
+        for index, mesh in enumerate(meshes)
+        if chosen is None or index in chosen
+    ]
 
 
-def turn_y_up(parts: Iterable[Part]) -> None:
-    """Stand a model with y up on z, in place, as a copy may not fit in memory."""
-    for _, triangles in parts:
-        for batch in batches(triangles):
-            batch[:] = batch[..., [0, 2, 1]] * (1, -1, 1)
+def choices_of(options: ImportOptions, stated: str) -> Choices:
+    if flags := [flag for flag in options.corrections if flag != "--inside"]:
+        raise InputError(
+            f"{flags[0]} corrects drawings only. For a model use --inside or --boundary."
+        )
+    closing, unit = closing_of(options), options.metres_per_unit(1.0)
+    return Choices(
+        lens_height=options.lens_height,
+        gap=closing.gap,
+        boundary=closing.boundary,
+        hull=closing.hull,
+        inside=tuple(tuple(value * unit for value in point) for point in options.inside),
+        unit=unit,
+        place_unit=unit,
+        stated=options.stated(stated),
+        trusted=options.sets_size,
+    )
+
+
+def as_layers(meshes: Iterable[Mesh]) -> list[Layer]:
+    counts: Counter[str] = Counter()
+    for mesh in meshes:
+        counts[mesh.name] += mesh.count
+    return [Layer(name, count, role_of(name), True) for name, count in counts.items()]
+
+
+def from_y_up(meshes: Iterable[Mesh]) -> list[Mesh]:
+    return [mesh.moved(_Y_UP) for mesh in meshes]
 
 
 def check_triangle_count(count: int) -> None:

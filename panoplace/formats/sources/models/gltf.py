@@ -1,4 +1,4 @@
-"""glTF 2.0 models, as .gltf or .glb: the triangles of the default scene."""
+"""glTF 2.0 models, as .gltf or .glb: the meshes of the default scene."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import base64
 import re
 import struct
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,15 +14,17 @@ from urllib.parse import unquote, urlparse
 
 import numpy as np
 
-from ....core.errors import InputError
-from ....core.model import Floats
+from ....core.errors import InputError, NeedsBlenderError
+from ....core.model import Floats, Ints
 from ....core.tracing.imported import Imported, Layer
 from ....core.tracing.names import role_of
+from ....core.walkable.meshes import CLEAR, Mesh
 from ...files import check_readable, read_text
 from ...typed_json import parse
 from ..import_options import ImportOptions
-from .common import Part, as_layers, check_triangle_count, trace_model, turn_y_up
+from .common import as_layers, check_triangle_count, from_y_up, trace_model
 
+STATED = "In metres, as glTF has it"
 MAX_BYTES = 1_000_000_000
 _TYPES = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4}
@@ -35,17 +38,15 @@ _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 
 
 def read(path: Path, options: ImportOptions) -> Imported:
-    parts = load(path)
-    if options.up != "z":
-        turn_y_up(parts)
-    return trace_model(parts, options, "In metres, as glTF has it")
+    meshes = load(path)
+    return trace_model(meshes if options.up == "z" else from_y_up(meshes), options, STATED)
 
 
 def layers(path: Path) -> list[Layer]:
     return as_layers(load(path))
 
 
-def load(path: Path) -> list[Part]:
+def load(path: Path) -> list[Mesh]:
     data = check_readable(path, MAX_BYTES).read_bytes()
     if data.startswith(b"glTF"):
         text, chunk = _chunks(data)
@@ -56,7 +57,10 @@ def load(path: Path) -> list[Part]:
         raise InputError("It is not a glTF 2.0 model. Check its extension, or export it again.")
     try:
         if any(name in _COMPRESSED for name in tree.get("extensionsRequired", ())):
-            raise InputError("Its meshes are compressed. Export it without Draco or meshopt.")
+            raise NeedsBlenderError(
+                "Its meshes are compressed. Export it without Draco or meshopt, or import it into "
+                "Blender and plan the scene."
+            )
         for name in tree.get("extensionsRequired", ()):
             if not _HARMLESS.fullmatch(name):
                 raise InputError(f"It needs the extension {name[:60]!r}. Export it as plain glTF.")
@@ -80,22 +84,19 @@ class _Model:
         self.buffers: dict[int, bytes] = {}
         self._accessor = lru_cache(maxsize=8)(self._decoded)  # primitives share their vertices
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[Mesh]:
         nodes = self.tree.get("nodes", [])
         roots = set(range(len(nodes))) - {c for node in nodes for c in node.get("children", ())}
         if self.tree.get("scenes"):
             roots = self.tree["scenes"][self.tree.get("scene", 0)].get("nodes", ())
         placed = list(self._placed(sorted(roots), np.eye(4), "", set()))
         check_triangle_count(sum(self._count(node) * len(copies) for _, node, copies in placed))
-        shape_of, mesh = None, np.empty((0, 3, 3))
+        shapes: dict[Any, Mesh] = {}  # nodes that share a mesh share its arrays
         for name, node, matrices in placed:
-            if shape_of != (shape_of := (node["mesh"], node.get("weights"))):
-                mesh = self._mesh(node)
-            copies = np.empty((len(matrices), 3 * len(mesh), 3))
-            for copy, matrix in zip(copies, matrices, strict=True):
-                np.matmul(mesh.reshape(-1, 3), matrix[:3, :3].T, out=copy)
-                copy += matrix[:3, 3]
-            yield name, copies.reshape(-1, 3, 3)
+            key = node["mesh"], tuple(node.get("weights", ()))
+            if key not in shapes:
+                shapes[key] = self._mesh(node)
+            yield replace(shapes[key], name=name, placements=np.array(matrices))
 
     def _count(self, node: dict[str, Any]) -> int:
         """The triangles of a node's mesh, without decoding them."""
@@ -137,23 +138,46 @@ class _Model:
         rows = zip(*columns.values(), strict=True)
         return [_matrix(dict(zip(columns, row, strict=True))) for row in rows] or [np.eye(4)]
 
-    def _mesh(self, node: dict[str, Any]) -> Floats:
+    def _mesh(self, node: dict[str, Any]) -> Mesh:
         weights = node.get("weights", self.tree["meshes"][node["mesh"]].get("weights", ()))
-        parts = [self._triangles(item, weights) for item in self._surfaces(node)]
-        return parts[0] if len(parts) == 1 else np.concatenate([np.empty((0, 3, 3)), *parts])
+        points, faces = [np.empty((0, 3))], [np.empty((0, 3), dtype=np.int64)]
+        glass, count = [np.empty(0, dtype=bool)], 0
+        for primitive in self._surfaces(node):
+            own_points, own_faces = self._triangles(primitive, weights)
+            points.append(own_points)
+            faces.append(own_faces + count)
+            glass.append(np.full(len(own_faces), self._is_glass(primitive)))
+            count += len(own_points)
+        return Mesh("", np.concatenate(points), np.concatenate(faces), glass=np.concatenate(glass))
 
-    def _triangles(self, primitive: dict[str, Any], weights: list[float]) -> Floats:
+    def _triangles(self, primitive: dict[str, Any], weights: list[float]) -> tuple[Floats, Ints]:
+        """Points (n, 3) and faces (m, 3)."""
         mode = primitive.get("mode", _TRIANGLES)
-        points = self._accessor(primitive["attributes"]["POSITION"])
+        points = self._accessor(primitive["attributes"]["POSITION"]).reshape(-1, 3)
         for weight, target in zip(weights, primitive.get("targets", ()), strict=False):
             if weight and "POSITION" in target:
                 points = points + weight * self._accessor(target["POSITION"])
+        order = np.arange(len(points), dtype=np.int64)
         if "indices" in primitive:
-            points = points[self._accessor(primitive["indices"]).astype(np.int64).ravel()]
+            order = order[self._accessor(primitive["indices"]).astype(np.int64).ravel()]
+        if len(order) < len(points):  # one of many primitives on shared vertices
+            points, order = points[order], np.arange(len(order), dtype=np.int64)
         if mode == _TRIANGLES:
-            return points.reshape(-1, 3, 3)
-        first = points[:-2] if mode == _STRIP else np.broadcast_to(points[:1], points[2:].shape)
-        return np.stack([first, points[1:-1], points[2:]], axis=1)
+            return points, order.reshape(-1, 3)
+        first = order[:-2] if mode == _STRIP else np.broadcast_to(order[:1], order[2:].shape)
+        faces = np.stack([first, order[1:-1], order[2:]], axis=1)
+        if mode == _STRIP:
+            faces[1::2] = faces[1::2, ::-1].copy()  # every second one runs the other way round
+        return points, faces
+
+    def _is_glass(self, primitive: dict[str, Any]) -> bool:
+        if "material" not in primitive:
+            return False
+        material = self.tree["materials"][primitive["material"]]
+        transmission = material.get("extensions", {}).get("KHR_materials_transmission", {})
+        alpha = material.get("pbrMetallicRoughness", {}).get("baseColorFactor", (1, 1, 1, 1))[3]
+        is_blended = material.get("alphaMode") == "BLEND" and alpha <= CLEAR
+        return bool(is_blended or transmission.get("transmissionFactor", 0) >= CLEAR)
 
     def _decoded(self, index: int) -> Floats:
         item = self.tree["accessors"][index]

@@ -11,6 +11,8 @@ import numpy as np
 from ....core.errors import InputError
 from ....core.model import Floats, Ints
 
+Label = tuple[str, str]  # the names of an object and a material
+
 _BLOCK = 2_000_000  # characters
 _NOT_AN_INDEX = re.compile(r"/\S*|#.*")
 
@@ -18,12 +20,12 @@ _NOT_AN_INDEX = re.compile(r"/\S*|#.*")
 @dataclass(frozen=True)
 class Block:
     points: Floats  # (n, 3)
-    faces: list[tuple[str, Ints]]  # an object's name and (faces, corners) indices from 0
+    faces: list[tuple[Label, Ints]]  # with (faces, corners) indices from 0
 
 
 def blocks_of(text: str) -> Iterator[Block]:
     """Indices count through the whole file. Faces of under three corners have no area: skipped."""
-    name, point_count, start = "Model", 0, 0
+    name, point_count, start = ("Model", ""), 0, 0
     while start < len(text):
         end = text.find("\n", start + _BLOCK) + 1 or len(text)
         lines = text[start:end].split("\n")
@@ -39,8 +41,8 @@ def blocks_of(text: str) -> Iterator[Block]:
         raise InputError(f"It is cut short in its last line: {last!r}. Export it again.")
 
 
-def _parsed(lines: list[str], name: str, earlier: int) -> tuple[Block, str]:
-    """The block, and the name of the object that is open at its end."""
+def _parsed(lines: list[str], name: Label, earlier: int) -> tuple[Block, Label]:
+    """The block, and the label that holds at its end."""
     vertices: list[str] = []
     faces: list[str] = []
     defined: list[int] = []  # how many of the block's vertices precede each face
@@ -55,7 +57,9 @@ def _parsed(lines: list[str], name: str, earlier: int) -> tuple[Block, str]:
             faces.append(line[2:])
             defined.append(len(vertices))
         elif key in ("o ", "g ") and line[2:]:
-            objects.append((line[2:-1], len(faces)))
+            objects.append(((line[2:-1], objects[-1][0][1]), len(faces)))
+        elif line.startswith("usemtl "):
+            objects.append(((objects[-1][0][0], line[7:-1]), len(faces)))
     points = np.loadtxt(vertices, usecols=(1, 2, 3), ndmin=2) if vertices else np.empty((0, 3))
     indices, first, sizes = _indices(faces, earlier + np.array(defined, dtype=np.int64))
     found = []
@@ -88,7 +92,7 @@ def _fault(text: str, start: int, lines: list[str], earlier: int) -> InputError:
     while bad - good > 1:
         middle = (good + bad) // 2
         try:
-            _parsed(lines[:middle], "", earlier)
+            _parsed(lines[:middle], ("", ""), earlier)
             good = middle
         except (ValueError, OverflowError):
             bad = middle

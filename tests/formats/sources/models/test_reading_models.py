@@ -76,13 +76,18 @@ def test_a_window_wider_than_the_gap_and_a_hatch_between_rooms(read):
     walls, *rest = interior()
     cut = shop_window | hatch
     pieces = [prism(WALLS - cut, 0, 2.7), prism(cut, 0, 0.8), prism(cut, 2.1, 2.7)]
-    assert_floor(read([("Walls", np.concatenate(pieces)), *rest]), within=0.03)
+    imported = read([("Walls", np.concatenate(pieces)), *rest])
+    assert_floor(imported, FLOOR | hatch)  # it is seen through, but not walked through
+    assert imported.levels[0].obstacles.intersects(hatch.centroid)
 
 
-def test_a_shut_door_in_its_frame_is_opened(read):
+def test_a_shut_door_in_its_frame_is_a_doorway_with_its_leaf_in_the_way(read):
     frame = box(5.98, 0.95, 6.14, 1.05) | box(5.98, 1.85, 6.14, 1.95)
     door = ("Mesh", prism(frame | box(6.04, 1, 6.08, 1.9), 0, 2.1))
-    assert_floor(read([*interior(), door]), FLOOR - frame, within=0.01)
+    imported = read([*interior(), door])
+    assert_floor(imported, within=0.06)
+    assert imported.levels[0].shut_doors.contains(Point(6.06, 1.45))
+    assert imported.levels[0].screens.contains(Point(6.06, 1.45))
 
 
 def test_a_hung_ceiling_is_no_floor(read):
