@@ -75,7 +75,7 @@ def door_of(stroke: Floats, floor: MultiPolygon) -> Door:
 
 def without_rooms(floor: MultiPolygon, points: tuple[Point, ...]) -> tuple[MultiPolygon, list[Any]]:
     """The floor less the room at each point, which ends at its doorways; and those rooms."""
-    spots = shapely.multipoints(np.reshape(points, (-1, 2)))
+    spots = shapely.MultiPoint(points)
     touched = MultiPolygon([part for part in floor.geoms if part.intersects(spots)])
     if touched.is_empty:
         return floor, []

@@ -39,14 +39,16 @@ class Repair:
         return abs(complex(*self.end) - complex(*self.start))
 
     @property
-    def text(self) -> str:
+    def fact(self) -> str:
         return _REPAIR_TEXTS[self.kind].format(width=spoken(self.width), place=at(self.place))
 
     @property
+    def text(self) -> str:
+        return f"{self.fact} {_remedy(self.width)}" if self.kind == "open" else self.fact
+
+    @property
     def remark(self) -> Remark:
-        if self.kind != "open":
-            return Remark(self.text, self.level, self.place)
-        return Remark(f"{self.text} {_remedy(self.width)}", self.level, self.place, warning=True)
+        return Remark(self.text, self.level, self.place, warning=self.kind == "open")
 
 
 def _remedy(width: float) -> str:
@@ -138,7 +140,7 @@ class OpenEnvelopeError(InputError):
     def __init__(self, openings: tuple[Repair, ...]) -> None:
         widest = max(openings, key=lambda opening: opening.width)
         more = f" It does so in {len(openings)} places." if len(openings) > 1 else ""
-        super().__init__(f"{widest.text}{more} {_remedy(widest.width)}", widest.place)
+        super().__init__(f"{widest.fact}{more} {_remedy(widest.width)}", widest.place)
         self.openings = openings
 
 

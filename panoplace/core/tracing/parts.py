@@ -34,6 +34,7 @@ def kept_parts(
         return MultiPolygon(), []
     marked = shapely.multipoints(np.reshape(sketch.inside, (-1, 2)))
     ways_in = shapely.multipoints(entrances)
+    doors = shapely.MultiPoint([door.line.mean(axis=0) for door in sketch.doors])
     largest = max(part.area for part in parts)
     is_given = any(room.shape.area for room in sketch.rooms)
     rooms = [
@@ -42,6 +43,7 @@ def kept_parts(
         if is_given
         or not _is_shaft(part, largest)
         or part.dwithin(ways_in, 1e-3)
+        or (part.area > SHAFT and part.dwithin(doors, ONE_VIEW))
         or part.intersects(marked)
     ]
     rooms = rooms or parts

@@ -72,15 +72,17 @@ class Linework:
 
     def _strike_scraps_near(self, dashes: Floats) -> None:
         """The corners and short sides of a dashed outline: loose bits that lead on from it."""
-        piece = components(len(self.lines), self._touching()) if len(dashes) else self.stroke
-        is_scrap = self.kept & (np.bincount(piece, self.lengths)[piece] <= DASH)
-        while (found := is_scrap & near(self.segments.mean(axis=1), dashes, DASH_GAP)).any():
-            found = np.isin(piece, piece[found])
-            self.kept[found] = is_scrap[found] = False
-            dashes = self.segments[found]
-
-    def _touching(self) -> list[list[int]]:
-        return self.tree.query(self.lines, "dwithin", distance=TOUCH).T.tolist()
+        if not len(dashes):
+            return
+        touching = self.tree.query(self.lines, "dwithin", distance=TOUCH).T
+        piece = components(len(self.lines), touching)
+        scraps = np.flatnonzero(self.kept & (np.bincount(piece, self.lengths)[piece] <= DASH))
+        ends = self.segments[scraps].reshape(-1, 2)
+        owner = np.repeat(piece[scraps], 2)
+        a, b = pairs_within(ends, DASH_GAP)
+        chain = components(len(self.lines), np.column_stack([owner[a], owner[b]]))[piece[scraps]]
+        leads_on = near(self.segments[scraps].mean(axis=1), dashes, DASH_GAP)
+        self.kept[scraps[np.isin(chain, chain[leads_on])]] = False
 
     def strike_grid(self) -> int:
         """Remove long lines that cross the building and end in the open on both sides."""
