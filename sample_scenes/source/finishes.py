@@ -20,6 +20,8 @@ COLOURS = {
     "steel": (0.42, 0.44, 0.46),
     "teal": (0.04, 0.20, 0.23),
     "sage": (0.27, 0.36, 0.28),
+    "tile": (0.30, 0.48, 0.50),
+    "mirror": (0.85, 0.88, 0.9),
     "navy": (0.04, 0.08, 0.20),
     "ochre": (0.70, 0.40, 0.06),
     "clay": (0.50, 0.15, 0.08),
@@ -44,6 +46,8 @@ def finish(name: str) -> Any:
     inputs["Base Color"].default_value = inputs["Emission Color"].default_value = colour
     inputs["Emission Strength"].default_value = GLOW.get(name, 0.0)
     inputs["Roughness"].default_value = material.roughness = 0.6
+    if name == "mirror":
+        inputs["Metallic"].default_value, inputs["Roughness"].default_value = 1.0, 0.02
     if name in TILES:
         _tile(material.node_tree, colour, *TILES[name])
     return material

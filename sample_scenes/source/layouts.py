@@ -16,7 +16,7 @@ from panoplace.core.model import Level, RoomLabel
 Hanging = tuple[str, float, float, float]  # kind, x and y near a wall, width
 
 UPSTAIRS = 3.0
-STAIRWELL = box(5.95, 3.4, 6.95, 6.6)
+STAIRWELL = box(4.65, 3.4, 5.65, 6.6)
 
 
 @dataclass(frozen=True)
@@ -173,21 +173,24 @@ def house() -> list[Storey]:
         ("window", 10.5, 0, 2.2),
         ("window", 6.45, 8.4, 1.6),
         ("window", 2.25, 8.4, 1.6),
-        ("picture", 4.65, 4.6, 1.3),
-        ("picture", 8.25, 4.2, 1.0),
+        ("picture", 8.25, 4.3, 1.4),
     ]
     below: list[Hanging] = [
         ("door", 6.45, 0, 1.1),
         ("window", 12.6, 2.2, 2.0),
         ("window", 12.6, 6.2, 1.6),
         ("picture", 0, 2.7, 1.6),
+        ("picture", 2.1, 5.2, 0.9),
         ("picture", 8.4, 4.3, 1.1),
+        ("picture", 1.4, 5.35, 0.9),
     ]
     above: list[Hanging] = [
         ("window", 6.45, 0, 1.6),
         ("window", 10.5, 8.4, 1.6),
         ("picture", 0, 2.5, 1.4),
-        ("picture", 12.6, 1.6, 0.9),
+        ("picture", 4.65, 5.0, 1.6),
+        ("picture", 12.6, 2.6, 0.9),
+        ("picture", 11.6, 4.1, 0.7),
         ("picture", 12.6, 6.6, 1.2),
     ]
     day = {
@@ -205,5 +208,5 @@ def house() -> list[Storey]:
     }
     return [
         Storey(_level("Ground", ground, [], day), shared + below),
-        Storey(_level("Upstairs", upper, [STAIRWELL], night, UPSTAIRS), shared + above),
+        Storey(_level("Upstairs", upper, [], night, UPSTAIRS), shared + above),
     ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +17,15 @@ from panoplace.blender import headless
 from panoplace.blender.building.build import build_rooms
 from panoplace.blender.building.ceilings import fit_ceiling
 from panoplace.blender.scene import materials
-from panoplace.blender.scene.marks import MARK, PART
+from panoplace.blender.scene.marks import PART
+from panoplace.blender.scene.mesh_builder import fill
 from panoplace.blender.scene.outline import create_outline
 from panoplace.blender.scene.stairs import stair_object
+from panoplace.blender.scene.zones import add_zone_objects
 from panoplace.blender.state.owned import select_only
-from panoplace.core.geometry.face_kinds import MARKS, Part
+from panoplace.core.geometry.face_kinds import Part
 from panoplace.core.geometry.footprint import clean_footprint
+from panoplace.core.geometry.room_shape import lift
 from panoplace.formats.files import write_atomic
 
 from . import finishes, furnishing, layouts
@@ -79,20 +83,22 @@ def write_plain(name: str, storey: Storey) -> None:
     write_atomic(FOLDER / f"{name}.geojson", json.dumps(feature) + "\n")
 
 
-def glaze_stairwell(room: Any) -> None:
-    """Mark the walls round the stairwell as glass, and remove the masonry behind them."""
+def open_stairwell(scene: Any, lower: Any, upper: Any, ground: Storey, above: Storey) -> None:
+    """Cut the opening out of the ceiling below and the floor above, and keep cameras off it."""
+    opened = clean_footprint(ground.level.footprint.difference(STAIRWELL))
+    fit_ceiling(scene, lower, opened, ground.wall_height)
     mesh: Any = bmesh.new()
-    mesh.from_mesh(room.data)
-    parts, marks = mesh.faces.layers.int[PART], mesh.faces.layers.int[MARK]
-    well = STAIRWELL.buffer(0.001)
-    for face in list(mesh.faces):
-        if well.covers(shapely.multipoints([(room.matrix_world @ v.co)[:2] for v in face.verts])):
-            if face[parts] == Part.WALL:
-                face[marks] = MARKS["glass"]
-                face.material_index = room.data.materials.find(materials.glass().name)
-            else:
-                bmesh.ops.delete(mesh, geom=[face], context="FACES")
-    mesh.to_mesh(room.data)
+    mesh.from_mesh(upper.data)
+    parts = mesh.faces.layers.int[PART]
+    floor = [face for face in mesh.faces if face[parts] == Part.FLOOR]
+    bmesh.ops.delete(mesh, geom=floor, context="FACES")
+    triangles = lift(fill(above.level.footprint.difference(STAIRWELL)), UPSTAIRS)
+    for corners in triangles - upper.location:
+        face = mesh.faces.new([mesh.verts.new(corner) for corner in corners])
+        face[parts] = face.material_index = Part.FLOOR
+    bmesh.ops.remove_doubles(mesh, verts=mesh.verts, dist=1e-4)
+    mesh.to_mesh(upper.data)
+    add_zone_objects(scene, [replace(above.level, keep_out=shapely.MultiPolygon([STAIRWELL]))])
 
 
 def slab(ground: Storey) -> Piece:
@@ -109,20 +115,9 @@ def slab(ground: Storey) -> Piece:
     return piece
 
 
-def railing(wall_height: float) -> Piece:
-    """The frame of the stairwell's glass."""
-    left, bottom, right, top = STAIRWELL.bounds
-    piece = Piece("Railing").box("black", (right - left, 0.04, 0.04), (left + right) / 2, bottom, 1)
-    for x in (left, right):
-        piece.box("black", (0.04, top - bottom, 0.04), x, (bottom + top) / 2, 1)
-        for y in (bottom, (bottom + top) / 2, top):
-            piece.box("black", (0.045, 0.045, wall_height), x, y)
-    return piece
-
-
 def join_storeys(scene: Any) -> None:
     """The tour begins at the front door, and a marked stair takes it up."""
-    stair_object(scene, np.array([(6.45, 2.0, 0.0), (6.45, 7.4, UPSTAIRS)]))
+    stair_object(scene, np.array([(5.4, 2.0, 0.0), (5.4, 7.4, UPSTAIRS)]))
     scene.panoplace.use_route_start, scene.panoplace.route_start = True, (6.45, 0.0, 1.5)
 
 
@@ -131,16 +126,13 @@ def build_house() -> None:
     ground = storeys[0]
     rooms, decor = build(storeys)
     scene: Any = bpy.context.scene
-    glaze_stairwell(rooms[1])
-    opened = clean_footprint(ground.level.footprint.difference(STAIRWELL))
-    fit_ceiling(scene, rooms[0], opened, ground.wall_height)
-    railing(ground.wall_height).place(decor, (0, 0, UPSTAIRS), 0)
+    open_stairwell(scene, rooms[0], rooms[1], ground, storeys[1])
     slab(ground).place(decor, (0, 0, ground.wall_height + 0.001), 0)
     furniture = scene.panoplace.furniture = new_collection("Furniture")
     furnishing.arrange(furnishing.ground_furniture(), furniture, 0.0)
     furnishing.arrange(furnishing.upstairs_furniture(), furniture, UPSTAIRS)
-    furnishing.arrange(furnishing.ground_rugs(), decor, 0.0)
-    furnishing.arrange(furnishing.upstairs_rugs(), decor, UPSTAIRS)
+    furnishing.arrange(furnishing.ground_decor(), decor, 0.0)
+    furnishing.arrange(furnishing.upstairs_decor(), decor, UPSTAIRS)
     join_storeys(scene)
 
 

@@ -156,6 +156,68 @@ def stairs(width: float, run: float, rise: float, steps: int = 16) -> Piece:
     return piece
 
 
+def balustrade(length: float) -> Piece:
+    piece = Piece("Balustrade").box("birch", (length, 0.06, 0.05), z=0.98)
+    for x in _spread(length, round(length / 0.11)):
+        piece.box("black", (0.016, 0.016, 0.98), x)
+    return piece
+
+
+def floor_lamp() -> Piece:
+    piece = Piece("Floor Lamp").drum("black", (0.3, 0.3, 0.03)).drum("black", (0.03, 0.03, 1.2))
+    return piece.drum("lamp", (0.36, 0.36, 0.26), z=1.18)
+
+
+def wall_cupboards(width: float) -> Piece:
+    """Over a counter: tiles, and a row of doors."""
+    piece = Piece("Wall Cupboards").box("tile", (width, 0.02, 0.6), y=-0.01, z=0.9)
+    doors = round(width / 0.58)
+    for x in _spread(width, doors):
+        piece.box("birch", (width / doors - 0.012, 0.33, 0.7), x, -0.165, 1.5)
+    return piece
+
+
+def hob() -> Piece:
+    piece = Piece("Hob").box("black", (0.7, 0.48, 0.01), z=0.9)
+    return piece.drum("steel", (0.24, 0.24, 0.14), 0.15, z=0.91)
+
+
+def fruit_bowl(height: float) -> Piece:
+    piece = Piece("Fruit Bowl").drum("white", (0.3, 0.3, 0.05), z=height)
+    for x, y, look in ((-0.06, 0.0, "ochre"), (0.05, 0.05, "clay"), (0.04, -0.06, "leaf")):
+        piece.ball(look, (0.1, 0.1, 0.1), x, y, height + 0.04)
+    return piece
+
+
+def tiling(width: float) -> Piece:
+    piece = Piece("Tiling")
+    columns = round(width / 0.3)
+    for x in _spread(width, columns):
+        for row in range(7):
+            piece.box("tile", (width / columns - 0.004, 0.02, 0.296), x, -0.01, 0.3 * row)
+    return piece
+
+
+def basin() -> Piece:
+    """For the top of a washstand, with its tap and mirror."""
+    piece = Piece("Basin").drum("white", (0.42, 0.34, 0.12), y=-0.29, z=0.85)
+    piece.box("steel", (0.03, 0.03, 0.28), y=-0.07, z=0.85)
+    piece.box("steel", (0.03, 0.16, 0.03), y=-0.14, z=1.1)
+    piece.box("black", (0.74, 0.02, 0.84), y=-0.03, z=1.2)
+    return piece.box("mirror", (0.7, 0.02, 0.8), y=-0.035, z=1.22)
+
+
+def shower() -> Piece:
+    """For the wall over a bathtub, with a towel beside it."""
+    piece = Piece("Shower").box("black", (0.025, 0.025, 1.3), y=-0.05, z=0.75)
+    piece.box("black", (0.025, 0.32, 0.025), y=-0.2, z=2.03).box(
+        "black", (0.24, 0.06, 0.05), y=-0.05, z=0.75
+    )
+    piece.drum("black", (0.22, 0.22, 0.02), y=-0.34, z=2.0)
+    piece.box("black", (0.5, 0.02, 0.02), 0.55, -0.06, 1.5)
+    return piece.box("ochre", (0.38, 0.05, 0.6), 0.55, -0.06, 0.93)
+
+
 def rug(width: float, depth: float, look: str) -> Piece:
     return Piece("Rug").box(look, (width, depth, 0.008))
 

@@ -46,6 +46,6 @@ def test_the_house_is_planned_round_its_furniture():
     rooms = {room.name for level in plan.levels for room in level.rooms if room.visit}
     assert len(rooms) == 9 and {"Living Room", "Child's Room"} < rooms
     assert {plan.levels[c.level].rooms[c.room].name for c in plan.cameras} == rooms
-    assert plan.levels[1].glass.length == pytest.approx(8.4, abs=1e-3)
+    assert plan.levels[1].keep_out.area == pytest.approx(3.2, abs=1e-3)
     assert (plan.coverage.missed, plan.misplaced, plan.cramped) == (0, (), ())
     assert plan.sampled_3d.seen > plan.sampled_3d.hidden > 0
