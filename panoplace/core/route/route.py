@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -136,9 +136,9 @@ def _itinerary(
         direct = [(a, b) for a, b in onward if part_of[a] == here]
         following = min({part_of[b] for _, b in direct} or left, key=remoteness)
         ways = [(a, b) for a, b in direct or onward if part_of[b] == following]
-        # A part cannot be left by the camera at which it was entered, so other stairs come first.
+        # Leaving by the camera at which one came in means going round, so other stairs come first.
         foot, head = min(ways, key=lambda way: way[0] == first) if ways else (None, None)
-        yield parts[here], first, foot if direct and foot != first else None
+        yield parts[here], first, foot if direct else None
         here, first = following, head
     if parts:
         yield parts[here], first, None
@@ -151,9 +151,14 @@ def _walk(
     members = part.members
     if len(members) == 1:
         return members, []
-    ways = _walkways(part, cameras)
     ends = [None if end is None else members.index(end) for end in (first, last)]
-    order = visiting_order(ways.walks, ends[0], ends[1], deadline)
+    if first is not None and first == last:
+        # A round: it ends on a twin of its first stop, which is left out, so beside the stairs.
+        ways = _walkways(replace(part, members=[*members, first]), cameras)
+        order = visiting_order(ways.walks, ends[0], len(members), deadline)[:-1]
+    else:
+        ways = _walkways(part, cameras)
+        order = visiting_order(ways.walks, ends[0], ends[1], deadline)
     if first is None and last is None and order[-1] < order[0]:
         order.reverse()
     return [members[index] for index in order], [ways.leg(a, b) for a, b in pairwise(order)]

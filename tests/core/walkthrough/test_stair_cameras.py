@@ -1,6 +1,7 @@
 """Cameras, a link and the route at a stair."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -56,6 +57,14 @@ def test_an_unlinked_plan_only_routes_by_the_stair():
     without = plan(Job((flat(), LOFT), result.settings))
     assert len(result.cameras) == len(without.cameras)
     assert not result.links and takes_the_stair(result)
+
+
+def test_a_route_that_starts_at_the_stair_comes_round_to_it_again():
+    hall = Level("Hall", 0.0, area_of(box(0, 0, 14, 4)))
+    places = [(1, 1), (2, 3), (5, 1), (6, 3), (9, 1), (10, 3), (13, 2)]
+    cameras = [*(Camera("", 0, (*xy, 1.5)) for xy in places), Camera("", 1, (6, 2, 4.5))]
+    route = check(replace(job(levels=(hall, LOFT)), start=(1, 1)), cameras).route
+    assert route[0] == 0 and {route[1], route[-2]} == {1, 2} and route[-1] == 7
 
 
 def test_steps_join_two_parts_of_one_level():
