@@ -17,7 +17,7 @@ from .furnishings import Mesh, furnishings, joined
 from .media import Media
 from .packing import pack
 from .pictures import MEDIA, digest_of, jpeg_of
-from .shell import coloured_shell, triangles_of, upright_triangles
+from .shell import coloured_shell, lowest_floor, triangles_of, upright_triangles
 
 _SLAB = 0.25  # metres thick
 _LOWEST_WALL = 2.0
@@ -63,7 +63,7 @@ def _under_ceiling(level: Level, height: float, stops: Sequence[Media]) -> float
 def _slab(level: Level) -> Mesh:
     """The base on which the rooms stand. From above, what shows of it draws the walls."""
     body = wall_body(level.footprint)
-    bottom = level.elevation + min([0, *(platform.rise for platform in level.platforms)]) - _SLAB
+    bottom = lowest_floor(level) - _SLAB
     top = triangles_of(body - level.footprint, level.elevation)
     sides = upright_triangles(segments_of(body), bottom, level.elevation)
     colours = np.repeat([_TOP, _SIDE], [len(top), len(sides)], axis=0).astype(np.float64)

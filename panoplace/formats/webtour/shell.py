@@ -45,15 +45,18 @@ def coloured_shell(level: Level, height: float, stops: Sequence[Media]) -> Shell
     ends = np.concatenate([[0], np.linalg.norm(walls[:, 1] - walls[:, 0], axis=1).cumsum()])
     # Finer texels than the pictures have at arm's length would show nothing more.
     finest = max(_FINEST, 2 * math.pi / max(min(stop.sizes) for stop in stops))
-    layout = _fitting_layout(level, height, ends[-1], finest)
-    floor, strip = _floor_texels(level, layout), _wall_texels(walls, ends, level, layout)
+    # Walls begin just under the lowest floor, so that rounding opens no crack along them.
+    base = lowest_floor(level) - 0.01
+    top = level.elevation + height
+    layout = _fitting_layout(level, top - base, ends[-1], finest)
+    floor, strip = _floor_texels(level, layout), _wall_texels(walls, ends, base, layout)
     for stop in stops:
         colours, distances = stop.colours(), _with_wider_silhouettes(stop.distances())
         for surface in (floor, strip):
             surface.project(stop, colours, distances)
     rows = np.split(strip.picture(), layout.wall_rows, axis=1)
     texture = np.concatenate([floor.picture(), *rows]).round().astype(np.uint8)
-    parts = [_floor_triangles(level, layout), _wall_triangles(walls, ends, level, height, layout)]
+    parts = [_floor_triangles(level, layout), _wall_triangles(walls, ends, base, top, layout)]
     table = np.concatenate(parts)
     return Shell(table[:, :3], table[:, 3:], Image.fromarray(texture))
 
@@ -70,6 +73,10 @@ def upright_triangles(lines: Floats, bottom: float, top: float) -> Floats:
     corners = lines[:, [1, 0, 0, 1, 0, 1]]
     heights = np.broadcast_to([bottom, bottom, top, bottom, top, top], corners.shape[:2])
     return np.insert(corners.reshape(-1, lines.shape[2]), 2, heights.ravel(), axis=1)
+
+
+def lowest_floor(level: Level) -> float:
+    return level.elevation + min([0, *(platform.rise for platform in level.platforms)])
 
 
 def floor_heights(level: Level, x: Floats, y: Floats) -> Floats:
@@ -183,14 +190,12 @@ def _floor_texels(level: Level, layout: _Layout) -> _Surface:
     return _Surface(points, up, shapely.contains_xy(level.footprint, x, y), FLAT_ON_FLOOR)
 
 
-def _wall_texels(walls: Floats, ends: Floats, level: Level, layout: _Layout) -> _Surface:
+def _wall_texels(walls: Floats, ends: Floats, base: float, layout: _Layout) -> _Surface:
     along = (np.arange(layout.width * layout.wall_rows) + 0.5) * layout.texel
     places, wall = _along_walls(walls, ends, along, along)
     points, normals = np.zeros((2, layout.wall_height, len(along), 3))
     points[..., :2] = places
-    points[..., 2] = (
-        level.elevation + (np.arange(layout.wall_height)[::-1, None] + 0.5) * layout.texel
-    )
+    points[..., 2] = base + (np.arange(layout.wall_height)[::-1, None] + 0.5) * layout.texel
     forward = (walls[wall, 1] - walls[wall, 0]) / np.diff(ends)[wall, None]
     normals[..., 0], normals[..., 1] = -forward[:, 1], forward[:, 0]
     used = np.broadcast_to(along < ends[-1], points.shape[:2])
@@ -219,7 +224,7 @@ def _floor_triangles(level: Level, layout: _Layout) -> Floats:
 
 
 def _wall_triangles(
-    walls: Floats, ends: Floats, level: Level, height: float, layout: _Layout
+    walls: Floats, ends: Floats, base: float, top: float, layout: _Layout
 ) -> Floats:
     """Rows of x, y, z, column and row. A wall is cut where a row of the texture ends."""
     row_length = layout.width * layout.texel
@@ -231,8 +236,7 @@ def _wall_triangles(
     for along, inset in ((cuts[:-1], 0.5), (cuts[1:], -0.5)):
         column = (along - row * row_length) / layout.texel + inset
         sides.append(np.column_stack([_along_walls(walls, ends, along, middles)[0], column, row]))
-    top = level.elevation + height
-    table = upright_triangles(np.stack(sides, axis=1), level.elevation, top)
+    table = upright_triangles(np.stack(sides, axis=1), base, top)
     down = np.where(table[:, 2] == top, 1.0, layout.wall_height - 1.0)
     table[:, 4] = layout.floor_height + table[:, 4] * layout.wall_height + down
     return table

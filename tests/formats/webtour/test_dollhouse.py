@@ -110,7 +110,7 @@ def test_far_from_the_origin_with_glass_and_a_platform(tmp_path):
     floors = normals[:, 2] > 0
     assert np.bincount(shell[floors, 0, 2] > 0, normals[floors, 2]) == pytest.approx([16, 8])
     # Walls face into the room, and none stands where the glass is.
-    assert normals[~floors].sum(axis=0) == pytest.approx((0, -6 * 2.7, 0), abs=0.01)
+    assert normals[~floors].sum(axis=0) == pytest.approx((0, -6 * 2.7, 0), abs=0.1)
     columns, rows = texels.reshape(-1, 3, 2).mean(axis=1).astype(int).T
     seen = sample(np.asarray(Image.open(picture.path)), shell.mean(axis=1) - (1, 2, 1.5))
     assert np.median(abs(texture[rows, columns] - seen).max(axis=1)) < 10
