@@ -26,8 +26,9 @@ def test_the_panel_draws_a_source_and_the_file_browser_opens(tmp_path):
     with blender_window(tmp_path) as window:
         window.run(SHOW + f"bpy.ops.panoplace.import_plan(filepath={str(path)!r}); None")
         window.settle()
-        window.until("2 in drawn")
-        window.run("bpy.context.window_manager.panoplace_source.active_notes = 1")
+        window.until("any(drawn)")
+        window.run("source = bpy.context.scene.panoplace_sources.current()")
+        window.run("source.active_notes = ['Closed' in n.name for n in source.notes].index(True)")
         assert window.run("bpy.context.region_data.view_location[:]") == [1.5, 0, 0]
         opened = window.run("list(bpy.ops.panoplace.import_plan('INVOKE_DEFAULT'))")
         assert opened == ["RUNNING_MODAL"]

@@ -9,8 +9,18 @@ from bpy.types import UILayout
 
 from ..aliases import Context
 from ..ui.text import wrapped
-from . import operators
-from .state import STATE_CLASSES, draw_options, register_state, state_of, unregister_state
+from . import correcting, draw_handlers, operators
+from .state import (
+    STATE_CLASSES,
+    draw_options,
+    is_drawing,
+    is_drawing_shown,
+    register_state,
+    sources_of,
+    state_of,
+    unregister_state,
+)
+from .trace_panel import PANOPLACE_PT_trace
 
 UIList: Any = bpy.types.UIList
 
@@ -41,6 +51,8 @@ CLASSES = (
     *STATE_CLASSES,
     PANOPLACE_UL_source,
     *operators.CLASSES,
+    *correcting.CLASSES,
+    PANOPLACE_PT_trace,
 )
 
 
@@ -58,7 +70,10 @@ def draw_sources(layout: UILayout, context: Context) -> None:
             translate=False,
         )
         button.collection = collection.name
-    if state.title:
+    sources = sources_of(context.scene)
+    if len(sources.entries) > 1:
+        layout.template_list("UI_UL_list", "sources", sources, "entries", sources, "active", rows=2)
+    if state:
         _draw_source(layout, context, state)
 
 
@@ -67,6 +82,8 @@ def _draw_source(layout: UILayout, context: Context, state: Any) -> None:
     box.label(text=state.title, icon="FILE" if state.filepath else "MESH_CUBE", translate=False)
     for line in state.sizes.splitlines():
         wrapped(box, context, line)
+    if is_drawing(state) and not is_drawing_shown(context):
+        box.operator("panoplace.show_source", text="Show and Correct", icon="GREASEPENCIL")
     draw_options(layout, context, state)
     for name, label in (("layers", "Wall Layers"), ("storeys", "Storeys"), ("rooms", "Rooms")):
         if len(items := getattr(state, name)) > 1:
@@ -79,6 +96,7 @@ def _draw_source(layout: UILayout, context: Context, state: Any) -> None:
     row.scale_y = 1.2
     row.operator("panoplace.trace_again", icon="FILE_REFRESH")
     row.operator("panoplace.set_edge_length", text="", icon="DRIVER_DISTANCE")
+    row.operator("panoplace.copy_command", text="", icon="COPYDOWN")
     if state.notes:
         row = layout.row()
         row.label(text="Repairs and Notes")
@@ -98,9 +116,11 @@ def _draw_menu_entry(menu: Any, context: Context) -> None:
 
 def register() -> None:
     register_state()
+    draw_handlers.register()
     bpy.types.TOPBAR_MT_file_import.append(_draw_menu_entry)
 
 
 def unregister() -> None:
     bpy.types.TOPBAR_MT_file_import.remove(_draw_menu_entry)
+    draw_handlers.unregister()
     unregister_state()

@@ -11,20 +11,40 @@ from bpy.types import Event
 
 from ...core.errors import InputError
 from ...formats.sources.reading import SUFFIXES
-from ..aliases import Context
+from ..aliases import Context, Scene
 from ..operators.base import SceneOperator
+from ..state.activity import redraw
 from ..state.owned import remove_objects, selection, with_role
 from ..state.setting_properties import props
 from ..state.units import metres_per_unit
-from .state import OPTIONS, SOURCE, SourceOptions, draw_options, state_of
+from .state import (
+    DRAWINGS,
+    OPTIONS,
+    SOURCE,
+    SourceOptions,
+    TraceRefused,
+    draw_options,
+    numbers_of,
+    sources_of,
+    state_of,
+)
 
-LISTS = ("objects", "layers", "storeys", "rooms", "notes")
 
-
-class SourceOperator(SourceOptions, SceneOperator):
-    """Starts on a new source. The panel then offers its options, so there is no redo panel."""
-
+class TracingOperator(SceneOperator):
     bl_options = {"UNDO"}
+
+    def refuse(self, error: InputError) -> set[str]:
+        """A drawing that gave no floor is still an undo step, since corrections build on it."""
+        if not isinstance(error, TraceRefused):
+            return super().refuse(error)
+        sources_of(bpy.context.scene).show = True
+        redraw()
+        self.report({"ERROR"}, str(error))
+        return {"FINISHED"}
+
+
+class SourceOperator(SourceOptions, TracingOperator):
+    """Starts on a new source. The panel then offers its options, so there is no redo panel."""
 
     rooms: props.StringProperty(
         name="Rooms",
@@ -38,12 +58,13 @@ class SourceOperator(SourceOptions, SceneOperator):
     )
 
     def begin(self, context: Context, title: str, filepath: str) -> Any:
-        state = state_of(context)
-        state.title, state.filepath, state.token, state.sizes = title, filepath, uuid4().hex, ""
+        sources = sources_of(context.scene)
+        _drop_idle_sources(context.scene)
+        state = sources.entries.add()
+        sources.active = len(sources.entries) - 1
+        state.name, state.title, state.filepath, state.token = title, title, filepath, uuid4().hex
         for name in OPTIONS:
             setattr(state, name, getattr(self, name))
-        for name in LISTS:
-            getattr(state, name).clear()
         return state
 
     def finish(self, context: Context, layers: str = "") -> str:
@@ -52,6 +73,15 @@ class SourceOperator(SourceOptions, SceneOperator):
         lists = (layers, self.storeys, self.rooms)
         words = (tuple(filter(None, map(str.strip, text.split(";")))) for text in lists)
         return trace_source(context, Choices(*words))
+
+
+def _drop_idle_sources(scene: Scene) -> None:
+    """Those with neither an outline nor a correction."""
+    entries = sources_of(scene).entries
+    tokens = {obj.get(SOURCE) for obj in with_role(scene, "outline")}
+    for index, entry in reversed(list(enumerate(entries))):
+        if entry.token not in tokens and not entry.corrections:
+            entries.remove(index)
 
 
 class PANOPLACE_OT_import_plan(SourceOperator):
@@ -81,8 +111,23 @@ class PANOPLACE_OT_import_plan(SourceOperator):
         path = bpy.path.abspath(self.filepath)
         if not Path(path).is_file():
             raise InputError(f'There is no file "{path}". Choose a drawing or a model.')
-        self.begin(context, Path(path).name, path)
+        if path.lower().endswith(DRAWINGS):
+            return self._import_drawing(context, Path(path).absolute())
+        self.begin(context, Path(path).name, str(Path(path).absolute()))
         return self.finish(context, self.layers)
+
+    def _import_drawing(self, context: Context, path: Path) -> str:
+        from .retracing import drawing_at
+        from .underlay import look_at_drawing
+
+        drawing_at(path)  # a file that cannot be read is refused before anything changes
+        self.begin(context, path.name, str(path))
+        try:
+            return self.finish(context, self.layers)
+        finally:
+            if state_of(context).applied:  # traced, or refused with something to show
+                sources_of(context.scene).show = True
+                look_at_drawing(context)
 
 
 class PANOPLACE_OT_trace_interior(SourceOperator):
@@ -110,16 +155,15 @@ class PANOPLACE_OT_trace_interior(SourceOperator):
         return self.finish(context)
 
 
-class PANOPLACE_OT_trace_again(SceneOperator):
+class PANOPLACE_OT_trace_again(TracingOperator):
     """Trace the source with the choices above. This replaces its outlines, edits included"""
 
     bl_idname = "panoplace.trace_again"
     bl_label = "Trace Again"
-    bl_options = {"UNDO"}
 
     @classmethod
     def obstacle(cls, context: Context) -> str | None:
-        return None if state_of(context).title else "Import or trace something first"
+        return None if state_of(context) else "Import or trace something first"
 
     def run(self, context: Context) -> str:
         from .sources import ticked, trace_source
@@ -127,12 +171,11 @@ class PANOPLACE_OT_trace_again(SceneOperator):
         return trace_source(context, ticked(state_of(context)))
 
 
-class PANOPLACE_OT_set_edge_length(SceneOperator):
+class PANOPLACE_OT_set_edge_length(TracingOperator):
     """Say how long the selected edge of the outline really is, and trace again at that scale"""
 
     bl_idname = "panoplace.set_edge_length"
     bl_label = "Set Edge Length"
-    bl_options = {"UNDO"}
 
     length: props.FloatProperty(
         name="Length (m)", description="The real length in metres", default=1.0, min=0.01
@@ -141,7 +184,7 @@ class PANOPLACE_OT_set_edge_length(SceneOperator):
     @classmethod
     def obstacle(cls, context: Context) -> str | None:
         state, obj = state_of(context), context.edit_object
-        is_ours = state.filepath and obj and obj.get(SOURCE) == state.token
+        is_ours = state and state.filepath and obj and obj.get(SOURCE) == state.token
         if is_ours and obj.data.total_vert_sel == 2:
             return None
         return "Select one edge, or two vertices, of the imported outline in Edit Mode"
@@ -154,7 +197,12 @@ class PANOPLACE_OT_set_edge_length(SceneOperator):
         from .sources import ticked, trace_source
 
         state = state_of(context)
-        state.scale *= self.length / _selected_length(context)
+        factor = self.length / _selected_length(context)
+        if known := next((each for each in state.corrections if each.kind == "LENGTH"), None):
+            *ends, metres = numbers_of(known)
+            known.numbers = " ".join(map(repr, (*ends, metres * factor)))
+        else:
+            state.scale *= factor
         return trace_source(context, ticked(state))
 
 
@@ -172,7 +220,8 @@ class PANOPLACE_OT_clear_repairs(SceneOperator):
 
     def run(self, context: Context) -> None:
         remove_objects(context.scene, with_role(context.scene, "repair"))
-        state_of(context).notes.clear()
+        if state := state_of(context):
+            state.notes.clear()
 
 
 CLASSES = (

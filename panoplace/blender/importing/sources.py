@@ -4,34 +4,30 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from typing import Any
+from uuid import uuid4
 
 from ...core.errors import InputError
 from ...core.geometry.linework import place_of
 from ...core.model import Point
-from ...core.tracing.imported import Imported, OpenEnvelopeError, size_line
+from ...core.tracing.drawings.picture import TracePicture
+from ...core.tracing.imported import Imported, Layer, OpenEnvelopeError, size_line
 from ...core.tracing.names import pick
 from ...core.tracing.rooms import rooms_of
+from ...formats.sources.drawings.common import layers_of
 from ...formats.sources.import_options import AROUND_WALLS, DEFAULT_GAP, ImportOptions
 from ...formats.sources.reading import finished, layers_in, trace_file
 from ..aliases import Context
 from ..operators.base import leave_edit_mode
 from ..scene.outline import read_outline
 from ..state.units import as_typed
+from .corrections import as_options
 from .interior import trace_interior
 from .outlines import place_outlines
-from .state import FROM_FILE, state_of
+from .retracing import attempt_at, drawing_at, options_as_text, path_of
+from .state import FROM_FILE, TraceRefused, is_drawing, state_of
+from .wording import doubt_in_panel_words, in_panel_words
 
 ICONS = {"open": "ERROR", "boundary": "SELECT_SET", "door": "FORWARD", "closed": "SNAP_EDGE"}
-PANEL_WORDS = {
-    "--boundary hull": "Around Walls",
-    "--units": "Unit",
-    "--scale": "a Scale",
-    ", or --edge with one known length": "",
-    "--gap": "Gap",
-    " with --layer; --list shows them": " in the panel",
-    " See --list.": "",
-    "--up": "Up",
-}
 
 
 @dataclass(frozen=True)
@@ -44,7 +40,8 @@ class Choices:
 
 
 def ticked(state: Any) -> Choices:
-    for name in ("layers", "storeys", "rooms"):
+    as_suggested = all(item.use == item.suggested for item in state.layers)
+    for name in ("storeys", "rooms") if as_suggested else ("layers", "storeys", "rooms"):
         if len(items := getattr(state, name)) and not any(item.use for item in items):
             raise InputError(f"None of the {name} is ticked. Tick at least one.")
 
@@ -52,42 +49,31 @@ def ticked(state: Any) -> Choices:
         chosen = tuple(f"#{number}" for number, item in enumerate(items, 1) if item.use)
         return chosen if len(chosen) < len(items) else ()
 
-    as_suggested = all(item.use == item.suggested for item in state.layers)
     layers = () if as_suggested else tuple(item.name for item in state.layers if item.use)
     return Choices(layers, numbers(state.storeys), numbers(state.rooms))
 
 
 def trace_source(context: Context, choices: Choices) -> str:
-    """Make or replace the source's outlines. An InputError leaves the scene as it was."""
+    """Make or replace the source's outlines. An InputError leaves the scene's objects alone."""
     try:
         return _traced_into_scene(context, choices)
     except InputError as error:
-        raise InputError(_in_panel_words(str(error)), error.place) from None
-
-
-def _in_panel_words(message: str) -> str:
-    for flag, words in PANEL_WORDS.items():
-        message = message.replace(flag, words)
-    return message
+        error.args = (in_panel_words(str(error), is_drawing(state_of(context))),)
+        raise
 
 
 def _traced_into_scene(context: Context, choices: Choices) -> str:
     state = state_of(context)
-    state.notes.clear()
     options = _options(context, state, choices.layers)
-    if state.filepath and not state.layers:
-        _list_layers(state, options)
-    try:
-        whole = _trace(context, state, options)
-    except OpenEnvelopeError as error:
-        for opening in error.openings:
-            _add(state.notes, opening.text, opening.place, icon="ERROR")
-        raise
+    whole = (_trace_drawing if is_drawing(state) else _trace_other)(context, state, options)
     if state.rooms and state.sizes and _areas(whole) != state.areas:
         choices = replace(choices, rooms=())  # these are other rooms than those ticked
-    imported = finished(whole, replace(options, storeys=choices.storeys, rooms=choices.rooms))
+    options = replace(options, storeys=choices.storeys, rooms=choices.rooms)
+    imported = finished(whole, options)
     leave_edit_mode(context)
     place_outlines(context, imported, state.token)
+    state.applied, state.refused = options_as_text(options), False
+    state.elevation = whole.levels[0].elevation
     _list_results(state, whole, imported, choices)
     sentences = state.sizes.splitlines()
     if any(repair.kind == "open" for repair in imported.repairs):
@@ -95,11 +81,46 @@ def _traced_into_scene(context: Context, choices: Choices) -> str:
     return " ".join(sentences)
 
 
-def _trace(context: Context, state: Any, options: ImportOptions) -> Imported:
-    if state.filepath:
-        return trace_file(state.filepath, options)
-    objects = [context.scene.objects.get(item.name) for item in state.objects]
-    return trace_interior(filter(None, objects), context.evaluated_depsgraph_get(), options)
+def _trace_drawing(context: Context, state: Any, options: ImportOptions) -> Imported:
+    path = path_of(state)
+    attempt = attempt_at(path, options)
+    if not (state.layers and options.layers):  # the suggestion follows the corrections
+        _list_layers(state, layers_of(drawing_at(path), replace(options, layers=())), options)
+    state.applied, state.revision = options_as_text(options), uuid4().hex
+    state.notes.clear()
+    if attempt.imported is not None:
+        return attempt.imported
+    assert attempt.error is not None
+    state.refused = True
+    message = in_panel_words(str(attempt.error).removeprefix(f"{path.name}: "), True)
+    _add(state.notes, message, attempt.error.place, state.elevation, icon="CANCEL", warning=True)
+    _list_openings(state, attempt.error)
+    raise TraceRefused(str(attempt.error), attempt.error.place)
+
+
+def trial_picture(context: Context, choices: Choices) -> TracePicture:
+    """The drawing as its corrections now have it. The scene does not change."""
+    state = state_of(context)
+    return attempt_at(path_of(state), _options(context, state, choices.layers)).picture
+
+
+def _trace_other(context: Context, state: Any, options: ImportOptions) -> Imported:
+    state.notes.clear()
+    try:
+        if not state.filepath:
+            objects = [context.scene.objects.get(item.name) for item in state.objects]
+            return trace_interior(filter(None, objects), context.evaluated_depsgraph_get(), options)
+        if not state.layers:
+            _list_layers(state, layers_in(path_of(state)), options)
+        return trace_file(path_of(state), options)
+    except InputError as error:
+        _list_openings(state, error)
+        raise
+
+
+def _list_openings(state: Any, error: InputError) -> None:
+    for opening in error.openings if isinstance(error, OpenEnvelopeError) else ():
+        _add(state.notes, opening.text, opening.place, icon="ERROR")
 
 
 def _options(context: Context, state: Any, layers: tuple[str, ...]) -> ImportOptions:
@@ -108,10 +129,13 @@ def _options(context: Context, state: Any, layers: tuple[str, ...]) -> ImportOpt
         if (obj := context.scene.objects.get(state.boundary_name)) is None:
             raise InputError("No boundary object is chosen. Pick a flat mesh or a closed curve.")
         boundary = read_outline(obj, context.evaluated_depsgraph_get())[1]
+    corrections = as_options(state)
+    sized = "edge" in corrections  # a known length overrules the unit and the scale
     return ImportOptions(
+        **corrections,
         layers=layers,
-        units=None if state.units == FROM_FILE else state.units,
-        scale=None if state.scale == 1 else as_typed(state.scale),
+        units=None if sized or state.units == FROM_FILE else state.units,
+        scale=None if sized or state.scale == 1 else as_typed(state.scale),
         gap=None if state.gap == DEFAULT_GAP else as_typed(state.gap),
         boundary=boundary,
         up=None if state.up == FROM_FILE else state.up,
@@ -125,9 +149,10 @@ def _add(items: Any, name: str, place: Point | None = None, z: float = 0.0, **mo
         setattr(item, key, value)
 
 
-def _list_layers(state: Any, options: ImportOptions) -> None:
-    layers = sorted(layers_in(state.filepath), key=lambda layer: not layer.suggested)
+def _list_layers(state: Any, found: list[Layer], options: ImportOptions) -> None:
+    layers = sorted(found, key=lambda layer: not layer.suggested)
     chosen = pick(options.layers, [layer.name for layer in layers], "layer") if layers else set()
+    state.layers.clear()
     for index, layer in enumerate(layers):
         use = index in chosen if chosen else layer.suggested
         _add(state.layers, layer.name, use=use, suggested=layer.suggested, detail=layer.role)
@@ -153,13 +178,19 @@ def _list_results(state: Any, whole: Imported, imported: Imported, choices: Choi
         _add(state.rooms, room.name, *where, use=use, detail=f"{room.shape.area:.0f} m²")
     kinds = {repair.text: repair.kind for repair in imported.repairs}
     notes = imported.remarks[len(imported.levels) :]
-    for remark in sorted(notes, key=lambda remark: kinds.get(remark.text) != "open"):
+    is_open = {text for text, kind in kinds.items() if kind == "open"}
+    for remark in sorted(notes, key=lambda each: (not each.warning, each.text not in is_open)):
         kind = kinds.get(remark.text)
+        if remark.warning and is_drawing(state):
+            text = doubt_in_panel_words(remark.text)
+        else:
+            text = in_panel_words(remark.text, is_drawing(state))
         icon = ICONS.get(kind, "AUTOMERGE_ON") if kind else "INFO"
         _add(
             state.notes,
-            _in_panel_words(remark.text),
+            text,
             remark.place,
             imported.levels[remark.level].elevation,
-            icon=icon,
+            icon="ERROR" if remark.warning else icon,
+            warning=remark.warning,
         )

@@ -1,6 +1,6 @@
-"""The source being traced and the choices for it.
+"""The sources that were traced, with the choices and corrections for each.
 
-They live on the window manager, so a failed import can offer its layers and leave the scene alone.
+They are kept in the scene, as `scene.panoplace_sources`, so they are saved and undone with it.
 """
 
 from typing import Any
@@ -8,17 +8,23 @@ from typing import Any
 import bpy
 from bpy.types import UILayout
 
+from ...core.errors import InputError
 from ...core.units import NAMES
 from ...formats.sources.import_options import DEFAULT_GAP, MAX_GAP
-from ..aliases import Context
+from ..aliases import Context, Scene
 from ..state.setting_properties import props
 from .callbacks import showing_item
 
 PropertyGroup: Any = bpy.types.PropertyGroup
 SOURCE = "panoplace_source"  # on an object: the token of the source it was traced from
+DRAWINGS = (".dxf", ".svg")
 FROM_FILE = "AUTO"
 AFRESH = {"SKIP_SAVE"}  # the last source's unit and scale would spoil the next
 OPTIONS = ("units", "scale", "gap", "boundary", "boundary_name", "up")
+
+
+class TraceRefused(InputError):
+    """A drawing was read but gave no floor. It is shown, so that it can be corrected."""
 
 
 class SourceOptions:
@@ -76,9 +82,25 @@ class SourceOptions:
 class PANOPLACE_PG_source_item(PropertyGroup):
     use: props.BoolProperty(name="Use", description="Include this when tracing again")
     suggested: props.BoolProperty()
+    warning: props.BoolProperty()
     detail: props.StringProperty()
     icon: props.StringProperty(default="INFO")
     place: props.StringProperty()  # x, y and z in metres as text, which keeps their precision
+
+
+class PANOPLACE_PG_correction(PropertyGroup):
+    kind: props.EnumProperty(
+        items=[  # the numbers are saved in .blend files
+            ("CROP", "Crop", "", 0),
+            ("WALL_LIKE", "Walls like this", "", 1),
+            ("INSIDE", "Floor", "", 2),
+            ("OUTSIDE", "Not floor", "", 3),
+            ("DOOR", "Door", "", 4),
+            ("WALL", "Wall", "", 5),
+            ("LENGTH", "Length", "", 6),
+        ]
+    )
+    numbers: props.StringProperty()  # those of its flag as text, which keeps their precision
 
 
 def _follows(name: str) -> Any:
@@ -92,6 +114,11 @@ class PANOPLACE_PG_source(SourceOptions, PropertyGroup):
     token: props.StringProperty()  # on the objects made from this source
     sizes: props.StringProperty()
     areas: props.StringProperty()  # of the floors whose rooms are listed
+    applied: props.StringProperty()  # the options of the last trace, as JSON
+    revision: props.StringProperty()  # new with each trace of a drawing
+    refused: props.BoolProperty()  # that trace gave no floor, so any outlines are from before
+    elevation: props.FloatProperty()  # where a drawing is shown, in metres
+    corrections: props.CollectionProperty(type=PANOPLACE_PG_correction)
     layers: props.CollectionProperty(type=PANOPLACE_PG_source_item)
     storeys: props.CollectionProperty(type=PANOPLACE_PG_source_item)
     rooms: props.CollectionProperty(type=PANOPLACE_PG_source_item)
@@ -102,18 +129,66 @@ class PANOPLACE_PG_source(SourceOptions, PropertyGroup):
     active_notes: _follows("notes")
 
 
-STATE_CLASSES = (PANOPLACE_PG_source_item, PANOPLACE_PG_source)
+class PANOPLACE_PG_sources(PropertyGroup):
+    entries: props.CollectionProperty(type=PANOPLACE_PG_source)
+    active: props.IntProperty(name="Source", options=set())
+    show: props.BoolProperty(options=set())  # the active source, if it is a drawing
+
+    def current(self) -> Any:
+        return self.entries[self.active] if 0 <= self.active < len(self.entries) else None
+
+    def is_shown(self) -> bool:
+        """Whether a drawing lies in the viewport, in place of the coverage."""
+        return self.show and is_drawing(self.current()) and bool(self.current().applied)
+
+
+STATE_CLASSES = (
+    PANOPLACE_PG_source_item,
+    PANOPLACE_PG_correction,
+    PANOPLACE_PG_source,
+    PANOPLACE_PG_sources,
+)
+
+
+def sources_of(scene: Scene) -> Any:
+    return scene.panoplace_sources
 
 
 def state_of(context: Context) -> Any:
-    return context.window_manager.panoplace_source
+    """The source that the panel shows, or None."""
+    return sources_of(context.scene).current()
+
+
+def is_drawing(source: Any) -> bool:
+    return source is not None and source.filepath.lower().endswith(DRAWINGS)
+
+
+def is_drawing_shown(context: Context) -> bool:
+    return sources_of(context.scene).is_shown()
+
+
+def doubts_of(source: Any) -> list[Any]:
+    return [note for note in source.notes if note.warning]
+
+
+def numbers_of(correction: Any) -> tuple[float, ...]:
+    return tuple(map(float, correction.numbers.split()))
+
+
+def place_of_item(item: Any) -> tuple[float, ...]:
+    """x, y and z in metres; empty if it has no place."""
+    return tuple(map(float, item.place.split()))
 
 
 def draw_options(layout: UILayout, context: Context, options: Any) -> None:
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
-    for name in ("units", "scale", "gap", "boundary"):
-        column.prop(options, name)
+    size = column.column()
+    size.active = all(each.kind != "LENGTH" for each in getattr(options, "corrections", ()))
+    size.prop(options, "units")
+    size.prop(options, "scale")
+    column.prop(options, "gap")
+    column.prop(options, "boundary")
     if options.boundary == "OBJECT":
         column.prop_search(options, "boundary_name", context.scene, "objects")
     elif options.boundary == "LAYER" and options == state_of(context):
@@ -125,10 +200,12 @@ def draw_options(layout: UILayout, context: Context, options: Any) -> None:
 
 
 def register_state() -> None:
-    manager: Any = bpy.types.WindowManager
-    manager.panoplace_source = props.PointerProperty(type=PANOPLACE_PG_source)
+    types: Any = bpy.types
+    types.Scene.panoplace_sources = props.PointerProperty(type=PANOPLACE_PG_sources)
+    # Scripts written for 1.0.0 look for it here.
+    types.WindowManager.panoplace_source = property(lambda _: state_of(bpy.context))
 
 
 def unregister_state() -> None:
-    manager: Any = bpy.types.WindowManager
-    del manager.panoplace_source
+    types: Any = bpy.types
+    del types.WindowManager.panoplace_source, types.Scene.panoplace_sources

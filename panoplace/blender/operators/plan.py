@@ -43,6 +43,7 @@ class ChildOperator(SceneOperator):
 
         leave_edit_mode(context)
         deliver(context, self._request, plan)
+        context.scene.panoplace_sources.show = False  # a drawing would hide the coverage
         return f"{headline(plan)}. {coverage_line(plan)}"
 
     def run(self, context: Context) -> str:

@@ -84,6 +84,7 @@ class PANOPLACE_OT_build_room(SceneOperator):
         remove_stray_ceilings(context.scene)
         rooms, warnings = carry_out(context.scene, builds, self.discard_edits)
         select_only(context, rooms)
+        context.scene.panoplace_sources.show = False  # a drawing would hide the room
         for warning in warnings:
             self.report({"WARNING"}, warning)
         return None if warnings else f"Built {counted(len(rooms), 'room')}"

@@ -14,6 +14,8 @@ _handles: list[Any] = []
 
 
 def _overlays_on(context: Context) -> bool:
+    if context.scene.panoplace_sources.is_shown():
+        return False
     return context.space_data.overlay.show_overlays and context.scene.panoplace.show_overlay
 
 

@@ -1,0 +1,192 @@
+"""The drawing in the viewport: its lines on a sheet of paper, with the trace tinted over them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ...core.errors import InputError
+from ...core.geometry.linework import segments_of
+from ...core.geometry.room_shape import lift
+from ...core.model import Floats
+from ...core.tracing.drawings.picture import TINTS, TracePicture
+from ..aliases import Context
+from ..overlay import canvas, hud, palette
+from ..overlay.chart import free_span, ui_scale
+from ..overlay.figures import Row
+from ..overlay.layers import Layer, make_layer
+from ..scene.materials import Colour
+from ..scene.mesh_builder import fill
+from ..state.activity import viewports
+from ..state.frame import Frame, scene_frame
+from .corrections import places_of
+from .retracing import latest_attempt
+from .state import doubts_of, place_of_item, state_of
+
+PAPER = (0.97, 0.965, 0.95, 1.0)
+MARGIN = 0.03  # of the drawing's size, round its lines
+HEADERS = 52  # pixels that lie over the top of the viewport, at a scale of one
+SENSOR = 72  # mm: an orthographic viewport spans view_distance * SENSOR / lens
+_LEGEND = {
+    "floor": "Floor",
+    "walls": "Wall",
+    "left_out": "Left out",
+    "doorways": "Doorway",
+    "closed": "Opening, closed",
+    "open": "Outer wall open",
+}
+
+
+@dataclass
+class _Shown:
+    """The arrays of the last picture drawn, which are too slow to make for every frame."""
+
+    token: str = ""  # of its source
+    key: object = None
+    picture: TracePicture | None = None
+    layers: tuple[Layer, ...] = ()
+
+
+_shown = _Shown()
+
+
+def shown_picture(context: Context) -> TracePicture | None:
+    """None if the file can no longer be read."""
+    source, frame = state_of(context), scene_frame(context.scene)
+    if _shown.key != (source.revision, frame):
+        before = _shown.picture if _shown.token == source.token else None
+        _shown.token, _shown.key = source.token, (source.revision, frame)
+        try:
+            _shown.picture = picture = latest_attempt(source).picture
+        except InputError:
+            _shown.picture = None
+            return None
+        _shown.layers = tuple(_layers(source, picture, frame))
+        if before is not None and before.frame.unit != picture.frame.unit:
+            # Here rather than in the operator, so that the view also follows an undo.
+            _keep_in_view(picture.frame.unit / before.frame.unit, frame)
+    return _shown.picture
+
+
+def _keep_in_view(growth: float, frame: Frame) -> None:
+    """Move the views so that a drawing whose scale has changed looks as it did."""
+    for area in viewports():
+        space = area.spaces.active
+        view = space.region_3d
+        centre = frame.to_metres(view.view_location) * (growth, growth, 1)
+        view.view_location = frame.to_scene(centre).tolist()
+        view.view_distance *= growth
+        space.clip_end = max(space.clip_end, 4 * view.view_distance)
+
+
+def look_at_drawing(context: Context) -> None:
+    """From straight above, with the drawing or its crop filling the room between the sidebars."""
+    source, frame = state_of(context), scene_frame(context.scene)
+    picture = latest_attempt(source).picture
+    forget_picture()  # so that a change of scale is not followed twice
+    left, bottom, right, top = (crop_of(source, picture) or sheet_of(picture)).bounds
+    for area in () if bpy.app.background else viewports():
+        space = area.spaces.active
+        region = next(region for region in area.regions if region.type == "WINDOW")
+        first, last = free_span(area, region)
+        across, high = max(last - first, 1), max(region.height - HEADERS * ui_scale(context), 1)
+        pixel = 1.06 * max((right - left) / across, (top - bottom) / high)  # in metres
+        shift = pixel * (region.width - first - last) / 2, pixel * (region.height - high) / 2
+        centre = (left + right) / 2 + shift[0], (bottom + top) / 2 + shift[1], source.elevation
+        view = space.region_3d
+        view.view_perspective, view.view_rotation = "ORTHO", (1, 0, 0, 0)
+        view.view_location = frame.to_scene(centre).tolist()
+        in_view = pixel * max(region.width, region.height) / frame.scale
+        view.view_distance = in_view * space.lens / SENSOR
+        space.clip_end = max(space.clip_end, 4 * view.view_distance)
+
+
+def forget_picture() -> None:
+    _shown.token, _shown.key, _shown.picture, _shown.layers = "", None, None, ()
+
+
+def sheet_of(picture: TracePicture) -> shapely.Polygon:
+    points = picture.lines.reshape(-1, 2) if len(picture.lines) else np.eye(2)
+    low, high = points.min(axis=0), points.max(axis=0)
+    margin = MARGIN * (high - low).max()
+    return shapely.box(*(low - margin), *(high + margin))
+
+
+def crop_of(source: Any, picture: TracePicture) -> shapely.Polygon | None:
+    for correction in source.corrections:
+        if correction.kind == "CROP":
+            corners = places_of(correction, picture)
+            return shapely.box(*corners.min(axis=0), *corners.max(axis=0))
+    return None
+
+
+def _on_paper(name: str) -> Colour:
+    """Made opaque here, since the viewport blends in linear light and would wash it out."""
+    *tint, alpha = TINTS[name]
+    red, green, blue = (alpha * a + (1 - alpha) * b for a, b in zip(tint, PAPER, strict=False))
+    return red, green, blue, 1.0
+
+
+def _layers(source: Any, picture: TracePicture, frame: Frame) -> Iterator[Layer]:
+    """From the bottom up."""
+
+    def area(name: str, shape: BaseGeometry, colour: Any) -> Iterator[Layer]:
+        if not shape.is_empty:
+            yield make_layer(name, frame, lift(fill(shape), source.elevation), colour)
+
+    def lines(name: str, segments: Floats, width: float) -> Iterator[Layer]:
+        if len(segments):
+            yield make_layer(name, frame, lift(segments, source.elevation), TINTS[name], width)
+
+    sheet = sheet_of(picture)
+    yield from area("paper", sheet, PAPER)
+    for name in ("left_out", "floor", "walls"):
+        yield from area(name, getattr(picture, name), _on_paper(name))
+    yield from lines("lines", picture.lines[~picture.is_wall], 1)
+    yield from lines("wall_lines", picture.lines[picture.is_wall], 1.5)
+    if crop := crop_of(source, picture):
+        yield from area("veil", sheet - crop, palette.faded(PAPER, 0.45))
+        yield from lines("correction", segments_of(crop), 2)
+    for name in ("doorways", "closed", "open"):
+        yield from lines(name, getattr(picture, name), 4)
+    strokes = [places_of(each, picture) for each in source.corrections if each.kind != "CROP"]
+    yield from lines("correction", np.array([ends for ends in strokes if len(ends) == 2]), 2)
+
+
+def draw_in_space(context: Context) -> None:
+    if shown_picture(context) is None:
+        return
+    layers = _shown.layers
+    if context.mode == "EDIT_MESH":  # the paper would hide the vertices
+        layers = tuple(layer for layer in layers if layer.name == "lines")
+    canvas.draw_layers(layers, in_front=True, scale=ui_scale(context))
+
+
+def draw_on_screen(context: Context) -> None:
+    """Numbers on the corrections, rings on the doubts, and the legend."""
+    picture, source = shown_picture(context), state_of(context)
+    if picture is None or context.mode == "EDIT_MESH":
+        return
+    frame, region, scale = scene_frame(context.scene), context.region, ui_scale(context)
+    camera = context.region_data.perspective_matrix, (region.width, region.height)
+    for number, correction in enumerate(source.corrections, 1):
+        place = (*places_of(correction, picture)[0], source.elevation)
+        hud.draw_badge(str(number), frame.to_scene(place), TINTS["correction"], *camera, scale)
+    for place in filter(None, map(place_of_item, doubts_of(source))):
+        hud.draw_trouble_spot(frame.to_scene(place), *camera, scale)
+    hud.draw_card(list(_legend_rows(picture)), [], free_span(context.area, region)[0], scale)
+
+
+def _legend_rows(picture: TracePicture) -> Iterator[Row]:
+    for name, label in _LEGEND.items():
+        part = getattr(picture, name)
+        is_area = isinstance(part, shapely.Geometry)
+        if not part.is_empty if is_area else len(part):
+            measured = name in ("floor", "left_out") and picture.sized
+            yield Row((_on_paper(name),), label, f"{part.area:.1f} m²" if measured else "")
