@@ -22,7 +22,7 @@ from panoplace.core.planning import planner
 from panoplace.core.settings import make_settings
 from panoplace.core.solver.control import Clock
 from panoplace.core.solver.problem import Problem, with_locked
-from panoplace.core.solver.rules.link_nodes import link_nodes
+from panoplace.core.solver.rules.link_nodes import link_nodes, node_spacing
 from panoplace.core.visibility.candidates import plain_grid
 from panoplace.core.visibility.reach import find_candidates
 from panoplace.core.visibility.site import Site
@@ -110,7 +110,9 @@ def connected(path: str) -> Figures:
     site, count = Site(plan.levels, plan.settings), len(plan.cameras)
     candidates = with_locked(site, plan.cameras, find_candidates(site))
     problem = Problem(candidates, candidates.spans.seen(), np.empty((0, 2), dtype=np.int64), count)
-    _, network = link_nodes(site, problem, np.arange(count), 6000, Clock())
+    _, network = link_nodes(
+        site, problem, np.arange(count), node_spacing(site, problem, 6000), Clock()
+    )
     return {"unlinked": count, "connected": count + len(network.connectors(np.arange(count)))}
 
 

@@ -11,8 +11,12 @@ import threading
 import time
 from dataclasses import dataclass, replace
 
-from ..model import Ints
+import numpy as np
+
+from ..model import Floats, Ints
 from ..visibility.reach import Candidates
+from ..visibility.spans import Spans
+from .cover import NO_INDICES, Cover
 
 _BOUND_TOLERANCE = 1e-4  # cameras: more than the LP's rounding adds up to
 
@@ -51,12 +55,33 @@ class Clock:
 
 
 @dataclass(frozen=True)
+class WallDuals:
+    """Dual values of witnesses."""
+
+    ticks: Ints  # (n,)
+    values: Floats  # (n,)
+
+    def sums(self, spans: Spans) -> Floats:
+        """(cameras,): for each, the sum of the values of the witnesses that it sees."""
+        order = np.argsort(self.ticks, kind="stable")
+        ticks, below = self.ticks[order], np.concatenate([[0], np.cumsum(self.values[order])])
+        in_span = below[np.searchsorted(ticks, spans.hi)] - below[np.searchsorted(ticks, spans.lo)]
+        return spans.total(in_span)
+
+
+NO_DUALS = WallDuals(NO_INDICES, np.empty(0))
+
+
+@dataclass(frozen=True)
 class Incumbent:
     """The best feasible solution so far, and a bound that no later step undercuts."""
 
     candidates: Candidates
     chosen: Ints  # (cameras,) indices into `candidates`
     bound: int = 0
+    cover: Cover | None = None  # on those candidates, with the rows found so far
+    # The relaxation's bound also holds for any new candidate whose sum of these is at most 1.
+    duals: WallDuals = NO_DUALS
 
 
 class SharedIncumbent:
@@ -75,10 +100,10 @@ class SharedIncumbent:
         with self._lock:
             self.best = replace(self.best, bound=max(self.best.bound, rounded_up(bound)))
 
-    def widen(self, candidates: Candidates) -> None:
+    def widen(self, candidates: Candidates, cover: Cover | None = None) -> None:
         """More candidates, after the old ones, so that old indices stay right."""
         with self._lock:
-            self.best = replace(self.best, candidates=candidates)
+            self.best = replace(self.best, candidates=candidates, cover=cover)
 
 
 def rounded_up(bound: float) -> int:

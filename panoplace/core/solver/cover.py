@@ -101,7 +101,8 @@ class Cover:
         return any(rule.is_degenerate for rule in self.rules)
 
     def copy(self) -> Cover:
-        return replace(self, explicit=dict(self.explicit))
+        # The witnesses are read first, in case a late search is still adding rows.
+        return replace(self, witness=self.witness, explicit=dict(self.explicit))
 
     def add_witnesses(self, ticks: Ints) -> None:
         self.witness = np.concatenate([self.witness, ticks])

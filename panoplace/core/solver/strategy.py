@@ -23,12 +23,13 @@ from ..visibility.site import Site
 from .budget.local_search import greedy_removals, nudged, resized, swapped
 from .budget.search import best_partial
 from .centring import centred
-from .control import Clock
+from .control import Clock, Incumbent
 from .cover import NO_INDICES, Cover
 from .problem import Problem, cover_of
 from .rules.connectivity import Connectivity
 from .rules.floor_cover import FloorCover
-from .rules.link_nodes import link_nodes
+from .rules.link_nodes import link_nodes, node_spacing
+from .rules.link_refinement import LinkRefiner
 from .set_cover.column_generation import Refiner
 from .set_cover.greedy import complete
 from .set_cover.reduce import undominated
@@ -49,6 +50,7 @@ class Selection:
     bound: int = 0
     complete: Ints | None = None  # where wall is left unseen: a solution that sees it all
     could_gain: int | None = None  # under a budget that binds: the most ticks another solution adds
+    cover: Cover | None = None  # of a complete solution: every row that its search found
 
 
 def select(site: Site, problem: Problem, supervisor: Supervisor) -> Selection:
@@ -64,6 +66,11 @@ def select(site: Site, problem: Problem, supervisor: Supervisor) -> Selection:
     if is_partial and settings.budget is None:
         supervisor.shown_bound = 0  # a share of the wall may take fewer than all of it
     selection = _see_everything(site, problem, supervisor, is_partial)
+    if problem.final is not None and len(selection.chosen):
+        cover = selection.cover or full_cover(site, selection.problem, selection.problem.target)
+        best = Incumbent(cover.candidates, selection.chosen, selection.bound)
+        best = problem.final.solved(cover, best, supervisor)
+        selection = replace(selection, chosen=best.chosen, bound=best.bound)
     if is_partial and len(selection.chosen) > (settings.budget or 0):
         selection = _see_some(site, selection, supervisor)
     problem = selection.problem
@@ -96,41 +103,64 @@ def _see_everything(
     if problem.fixed:
         cover = full_cover(site, problem, problem.target)
         best = fewest(cover, complete(cover), supervisor, share=share, prove=prove, budget=budget)
-        return Selection(problem, best.chosen, best.bound)
+        return _selection(problem, best)
     walls = cover_of(site, problem.candidates, problem.target, problem.locked)
     start = complete(walls)
     refiner = Refiner(site, problem.locked) if settings.method == "exact" else None
     if not settings.linked and settings.target == "walls":
         best = fewest(walls, start, supervisor, refiner, share=share, prove=prove, budget=budget)
-        return Selection(replace(problem, candidates=best.candidates), best.chosen, best.bound)
+        return _selection(problem, best)
 
-    first = _under_rules(site, problem, [start], NO_INDICES, _FIRST_NODES, Clock())
+    spacing = node_spacing(site, problem, _FIRST_NODES, is_refined=True)
+    first = _under_rules(site, problem, [start], NO_INDICES, spacing, Clock())
     supervisor.shown_cameras = len(first.chosen)
     plain = fewest(walls, start, supervisor, refiner, share=_WALLS_ALONE, prove=False)
     problem = replace(problem, candidates=plain.candidates)
+
+    refines_links = settings.linked and refiner is not None and settings.target == "walls"
+    # A partial plan is sought among the same nodes, and needs them fine everywhere.
+    may_start_coarse = refines_links and not is_partial
+    spacing = node_spacing(site, problem, _NODES, is_refined=may_start_coarse)
 
     def prepare(clock: Clock) -> Selection:
         walls.candidates = problem.candidates
         useful = undominated(walls, np.arange(len(problem.candidates)), clock)
         starts = [plain.chosen, _indices_in(problem, first)]
-        return _under_rules(site, problem, starts, useful, _NODES, clock)
+        return _under_rules(site, problem, starts, useful, spacing, clock)
 
     supervisor.announce("Linking" if settings.linked else "Covering the floor")
     ready = supervisor.run(prepare, None, lambda: (len(first.chosen), plain.bound)) or first
     supervisor.shown_cameras = None
     cover = full_cover(site, ready.problem, problem.target)
+    link_refiner = LinkRefiner(site, spacing, plain.duals) if refines_links else None
     best = fewest(
-        cover, ready.chosen, supervisor, bound=plain.bound, share=share, prove=prove, budget=budget
+        cover,
+        ready.chosen,
+        supervisor,
+        bound=plain.bound,
+        share=share,
+        prove=prove,
+        budget=budget,
+        link_refiner=link_refiner,
     )
-    return Selection(ready.problem, best.chosen, best.bound)
+    return _selection(ready.problem, best)
+
+
+def _selection(problem: Problem, best: Incumbent) -> Selection:
+    """The incumbent, in the problem as refinement has left it."""
+    links = None if best.cover is None else Connectivity.of(best.cover)
+    problem = replace(
+        problem, candidates=best.candidates, links=None if links is None else links.graph
+    )
+    return Selection(problem, best.chosen, best.bound, cover=best.cover)
 
 
 def _under_rules(
-    site: Site, problem: Problem, starts: list[Ints], useful: Ints, most: int, clock: Clock
+    site: Site, problem: Problem, starts: list[Ints], useful: Ints, spacing: float, clock: Clock
 ) -> Selection:
     """The smallest of the starts, once each is completed to meet the links and the floor."""
     if site.settings.linked:
-        nodes, links = link_nodes(site, problem, np.concatenate([useful, *starts]), most, clock)
+        nodes, links = link_nodes(site, problem, np.concatenate([useful, *starts]), spacing, clock)
         problem = replace(problem, candidates=problem.candidates.take(nodes), links=links)
         starts = [np.flatnonzero(np.isin(nodes, start)) for start in starts]
     cover = full_cover(site, problem, problem.target)

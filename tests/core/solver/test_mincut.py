@@ -5,11 +5,16 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from panoplace.core.solver.rules.bitsets import members_of
 from panoplace.core.solver.rules.mincut import side_behind_cut
 
 
 def neighbours_of(edges, nodes):
     return [[a + b - v for a, b in edges if v in (a, b)] for v in range(nodes)]
+
+
+def bits_of(nodes):
+    return sum(1 << node for node in nodes)
 
 
 def separates(cut, neighbours, sources, sinks):
@@ -25,11 +30,12 @@ def assert_lightest(neighbours, weight, sources, sinks):
     least = min(
         sum(weight[v] for v in cut) for cut in cuts if separates(cut, neighbours, sources, sinks)
     )
-    side = side_behind_cut(neighbours, weight, sources, sinks, least + 0.01)
+    graph = list(map(bits_of, neighbours)), weight, bits_of(sources), bits_of(sinks)
+    side = list(members_of(side_behind_cut(*graph, least + 0.01)))
     cut = {*sources, *(u for v in side for u in neighbours[v])} - set(side)
     assert separates(cut, neighbours, sources, sinks)
     assert sum(weight[v] for v in cut) == pytest.approx(least)
-    assert side_behind_cut(neighbours, weight, sources, sinks, least - 0.01) is None
+    assert side_behind_cut(*graph, least - 0.01) is None
 
 
 def test_flow_is_taken_back_from_a_short_cut_that_blocks_two_longer_paths():

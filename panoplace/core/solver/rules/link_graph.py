@@ -7,12 +7,12 @@ are (n,) arrays of indices, or (nodes,) masks.
 
 from __future__ import annotations
 
+import threading
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...geometry.graph import components_of
 from ...model import Bools, Floats, Ints
@@ -20,63 +20,78 @@ from ...parallel import each
 from ...visibility.links import LinkRegion
 from ..control import Clock
 from ..cover import NO_INDICES
+from . import bitsets
+from .bitsets import Words
 
-_BLOCK = 512  # nodes whose neighbours are unpacked at a time
+_BLOCK = 256  # nodes whose neighbours are unpacked at a time
+_STRIP = 6.0  # metres
 
 
 @dataclass(frozen=True)
 class LinkGraph:
-    bits: NDArray[np.uint64]  # (nodes, words)
+    bits: Words  # (nodes, words), symmetric
 
     @staticmethod
     def of(region: LinkRegion, points: Floats, clock: Clock) -> LinkGraph:
-        """The graph on (n, 2) points. It is quickest when they are sorted roughly by x."""
+        """The graph on (n, 2) points. It is quickest when `in_strips` has sorted them."""
+        return LinkGraph(np.zeros((0, 0), dtype=np.uint64)).extended(region, points, clock)
+
+    def extended(self, region: LinkRegion, points: Floats, clock: Clock) -> LinkGraph:
+        """The graph on (n, 2) points, of which the first are this graph's nodes."""
         bits = np.zeros((len(points), (len(points) + 63) // 64), dtype=np.uint64)
+        bits[: len(self), : self.bits.shape[1]] = self.bits
         reach = region.longest or np.inf
 
-        def fill(first: int) -> None:
+        def fill(block: tuple[int, int]) -> None:
+            """Test a block of nodes against those before it, and enter each pair both ways."""
             clock.check()
-            eyes, x = points[first : first + _BLOCK], points[:, 0]
-            near = np.flatnonzero((x >= eyes[:, 0].min() - reach) & (x <= eyes[:, 0].max() + reach))
-            word = near[0] // 64
-            words = _packed(region.clear(eyes, points[word * 64 : near[-1] + 1]))
-            bits[first : first + _BLOCK, word : word + words.shape[1]] = words
+            first, last = block
+            eyes = points[first:last]
+            low, high = eyes.min(axis=0) - reach, eyes.max(axis=0) + reach
+            near = np.flatnonzero(((points[:last] >= low) & (points[:last] <= high)).all(axis=1))
+            linked = region.clear(eyes, points[near])
+            own = linked[:, len(near) - len(eyes) :]
+            own &= own.T.copy()
+            rows = np.zeros((len(eyes), last), dtype=bool)
+            rows[:, near] = linked
+            mirrored = bitsets.packed(np.pad(linked.T, ((0, 0), (first % 64, 0))))
+            with lock:
+                bits[first:last, : (last + 63) // 64] |= bitsets.packed(rows)
+                bits[near, first // 64 : (last + 63) // 64] |= mirrored
 
-        each(fill, range(0, len(points), _BLOCK))
+        lock = threading.Lock()
+        each(fill, list(pairwise([*range(len(self), len(points), _BLOCK), len(points)])))
         return LinkGraph(bits)
 
     def take(self, nodes: Ints) -> LinkGraph:
         """The induced subgraph."""
-        blocks = np.array_split(self.bits[nodes].view(np.uint8), 1 + len(nodes) // _BLOCK)
-        rows = (np.unpackbits(block, axis=1).take(nodes, axis=1) for block in blocks)
-        return LinkGraph(np.concatenate([_packed(block) for block in rows]))
+        blocks = np.array_split(nodes, 1 + len(nodes) // _BLOCK)
+        return LinkGraph(np.concatenate([bitsets.packed(self.between(b, nodes)) for b in blocks]))
 
     def __len__(self) -> int:
         return len(self.bits)
 
     def neighbours(self, nodes: Ints) -> Bools:
         """(nodes,): which are linked to any of these."""
-        either = np.bitwise_or.reduce(self.bits[nodes], axis=0)
-        return np.unpackbits(either.view(np.uint8), count=len(self)).view(bool)
+        either = np.bitwise_or.reduce(self.bits.take(nodes, axis=0), axis=0)
+        return bitsets.unpacked(either, len(self))
 
     def between(self, rows: Ints, columns: Ints) -> Bools:
         """(rows, columns) of the adjacency matrix."""
-        byte, bit = np.divmod(columns, 8)
-        picked = self.bits[rows].view(np.uint8).take(byte, axis=1)
-        return (picked & (128 >> bit).astype(np.uint8)) != 0
+        return bitsets.columns(self.bits[rows], columns)
 
     def among(self, nodes: Ints) -> Bools:
-        """The symmetric adjacency matrix of these nodes."""
-        linked = self.between(nodes, nodes)
-        return linked | linked.T
+        """The adjacency matrix of these nodes."""
+        return self.between(nodes, nodes)
 
     def reached(self, start: Bools, barrier: Bools) -> Bools:
         """Every node that a path from `start` reaches without going on from one in `barrier`."""
-        reached, front = start.copy(), np.flatnonzero(start & ~barrier)
+        reached, is_open = start.copy(), ~barrier
+        front = np.flatnonzero(start & is_open)
         while len(front):
             new = self.neighbours(front) & ~reached
             reached |= new
-            front = np.flatnonzero(new & ~barrier)
+            front = np.flatnonzero(new & is_open)
         return reached
 
     @cached_property
@@ -149,6 +164,6 @@ class LinkGraph:
         return np.array(path)
 
 
-def _packed(linked: NDArray[Any]) -> NDArray[np.uint64]:
-    whole_words = np.pad(linked, ((0, 0), (0, -linked.shape[1] % 64)))
-    return np.ascontiguousarray(np.packbits(whole_words, axis=1)).view(np.uint64)
+def in_strips(points: Floats) -> Ints:
+    """An order of (n, 2) points in which neighbours in the list are neighbours on the floor."""
+    return np.lexsort((points[:, 1], points[:, 0] // _STRIP))

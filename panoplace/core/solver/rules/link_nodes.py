@@ -16,27 +16,28 @@ from ...visibility.links import LinkRegion, parts_of
 from ...visibility.site import Site
 from ..control import Clock
 from ..problem import Problem
-from .link_graph import LinkGraph
+from .link_graph import LinkGraph, in_strips
 
-_FINEST = 0.25  # metres between the candidates that are spread evenly
+_FINEST, _FINEST_TO_REFINE = 0.25, 0.6  # metres between the nodes that are spread evenly
+_FEWEST = 500  # such nodes, so that a small floor still leaves a choice for centring
 _USUAL_LINK = 8.0  # metres: limits the spread's step where links may be of any length
-_STRIP = 6.0  # metres: nodes are sorted along strips this wide
 _RETRIES = 3  # with more nodes round the components that are cut off
 _MOST_EYES, _MOST_EXTRA = 100, 600  # a retry: nodes to look from, and nodes to add
 
 
 def link_nodes(
-    site: Site, problem: Problem, keep: Ints, most: int, clock: Clock
+    site: Site, problem: Problem, keep: Ints, spacing: float, clock: Clock
 ) -> tuple[Ints, LinkGraph]:
-    """Those to `keep`, which see the whole target, and about `most` more, with their graph."""
+    """Those to `keep`, which see the whole target, and a spread of others, with their graph."""
     region, points = LinkRegion(site, strict=True), problem.candidates.points
     locked = np.arange(problem.locked)
-    nodes = np.union1d(keep, _spread(problem, most, region.longest))
+    spans = problem.candidates.spans
+    wall_in_view = spans.total(spans.hi - spans.lo)
+    spread = best_in_squares(points, wall_in_view, spacing)
+    nodes = np.union1d(keep, spread)
     for retries_left in reversed(range(_RETRIES + 1)):
         nodes = np.setdiff1d(nodes, locked)
-        # Neighbours in the list are then neighbours on the floor, which the sweep's tiles like.
-        order = np.lexsort((points[nodes, 1], points[nodes, 0] // _STRIP))
-        nodes = np.concatenate([locked, nodes[order]])
+        nodes = np.concatenate([locked, nodes[in_strips(points[nodes])]])
         graph = LinkGraph.of(region, points[nodes], clock)
         is_needed, is_cut_off = _needed_components(site, region, problem, nodes, graph.component)
         if not (retries_left and is_cut_off.any()):
@@ -50,15 +51,19 @@ def link_nodes(
     return nodes[is_needed], graph if is_needed.all() else graph.take(np.flatnonzero(is_needed))
 
 
-def _spread(problem: Problem, most: int, longest: float | None) -> Ints:
-    """The candidate that sees most in each square of a grid, fine enough for links to span."""
-    spans, coarsest = problem.candidates.spans, (longest or _USUAL_LINK) / 2
-    view, step = spans.total(spans.hi - spans.lo), min(_FINEST, coarsest / 3)
-    while True:
-        spread = best_in_squares(problem.candidates.points, view, step)
-        if len(spread) <= most or step >= coarsest:
-            return spread
-        step = min(coarsest, step * max(1.1, (len(spread) / most) ** 0.5))
+def node_spacing(site: Site, problem: Problem, most: int, *, is_refined: bool = False) -> float:
+    """Metres between about `most` evenly spread nodes, but near enough for links to span.
+
+    A graph that `is_refined` later can start coarser, which makes every step on it quicker.
+    """
+    points, coarsest = problem.candidates.points, (site.settings.max_link or _USUAL_LINK) / 2
+    step, any_one = _FINEST, np.zeros(len(points))
+    if is_refined:
+        step = float(np.clip((site.free.area / _FEWEST) ** 0.5, _FINEST, _FINEST_TO_REFINE))
+    step = min(step, coarsest / 3)
+    while (count := len(best_in_squares(points, any_one, step))) > most and step < coarsest:
+        step = min(coarsest, step * max(1.1, (count / most) ** 0.5))
+    return step
 
 
 def _needed_components(

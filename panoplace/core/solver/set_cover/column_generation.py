@@ -20,6 +20,7 @@ from ...model import Floats, Ints
 from ...visibility.candidates import distinct, pushed_clear
 from ...visibility.reach import Candidates, spots_seeing
 from ...visibility.site import Site
+from ..control import WallDuals
 from ..cover import LP_TOLERANCE, Cover
 from .packing import packing_bound
 from .relaxation import Relaxation
@@ -55,10 +56,7 @@ class Refiner:
         points = pushed_clear(self._site, points)
         found = Candidates.at(self._site, distinct(points[self._site.allows(points)]))
         # The regions are only polygons: the exact spans have the last word.
-        below = np.concatenate([[0], np.cumsum(duals)])
-        in_span = below[np.searchsorted(ticks, found.spans.hi)]
-        in_span -= below[np.searchsorted(ticks, found.spans.lo)]
-        improves = found.spans.total(in_span) > _IMPROVING
+        improves = WallDuals(ticks, duals).sums(found.spans) > _IMPROVING
         return found.take(np.flatnonzero(improves)) if improves.any() else None
 
     def _regions_of(self, ticks: Ints) -> Any:

@@ -13,8 +13,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...model import Floats, Ints
-from ..backend import solve_integer
-from ..control import Clock, Incumbent, SharedIncumbent, rounded_up
+from ..backend import Programme, solve_integer
+from ..control import NO_DUALS, Clock, Incumbent, SharedIncumbent, WallDuals, rounded_up
 from ..cover import Cover
 from .column_generation import Refiner
 from .dive import dive
@@ -24,7 +24,7 @@ from .reduce import programme_of, undominated, unfixed
 from .relaxation import Relaxation
 
 _REFINEMENTS = 8  # rounds
-_REFINING, _RELAXING = 0.2, 0.35  # of the time limit, counted in work
+REFINING, RELAXING = 0.2, 0.35  # of the time limit, counted in work
 # Dual values are near enough to refine on after so many steps, with so much of the value as bound.
 _STEPS_A_REFINEMENT, _NEARLY_SOLVED = 3, 0.97
 _WORTH_A_SAFE_BOUND = 0.2  # seconds of work in refining, after which the user waits for a bound
@@ -34,20 +34,27 @@ _NEIGHBOURHOOD = 14  # cameras
 class MainSearch:
     """Keeps an incumbent of its own, so that the second thread cannot change its path."""
 
+    most_nodes: int | None = None  # of one branch and bound
+
     def __init__(
-        self, cover: Cover, shared: SharedIncumbent, seconds: float, budget: float
+        self,
+        cover: Cover,
+        shared: SharedIncumbent,
+        seconds: float,
+        budget: float,
+        refiner: Refiner | None,
     ) -> None:
         self.cover, self.shared, self.seconds, self.budget = cover, shared, seconds, budget
         self.best, self.bound = shared.best.chosen, shared.best.bound
-        self.is_refined = False  # until then `bound` may fall, and is not shared
+        self.duals, self._refiner = NO_DUALS, refiner
+        self.is_refined = refiner is None  # until then `bound` may fall, and is not shared
 
-    def run(self, clock: Clock, refiner: Refiner | None, prove: bool) -> Incumbent:
-        self.is_refined = refiner is None
+    def run(self, clock: Clock, prove: bool) -> Incumbent:
         if self.cover.is_degenerate:
             self._improve(clock, 3 * _NEIGHBOURHOOD)
         if not self._is_proven():
             relaxation = Relaxation(self.cover, self.best, clock)
-            self._relax(relaxation, refiner)
+            self._relax(relaxation, self._refiner)
             dual_sums, dual_total = relaxation.dual_sums, float(relaxation.duals.sum())
             if not self._is_proven():
                 self._offer(dive(relaxation))
@@ -55,23 +62,25 @@ class MainSearch:
                 self._improve(clock, _NEIGHBOURHOOD)
             if prove:
                 self._branch(dual_sums, dual_total, clock)
-        return Incumbent(self.cover.candidates, self.best, self.bound)
+        return self._incumbent()
+
+    def _incumbent(self) -> Incumbent:
+        return Incumbent(self.cover.candidates, self.best, self.bound, self.cover)
 
     def _relax(self, relaxation: Relaxation, refiner: Refiner | None) -> None:
         """Solve the relaxation, generating candidates whenever its dual values are near right."""
         refinements, steps, goes_on = 0, 0, True
-        while goes_on and relaxation.work <= _RELAXING * self.seconds:
+        while goes_on and relaxation.work <= RELAXING * self.seconds:
             goes_on = relaxation.step()
             steps += 1
-            bound = relaxation.bound()
-            self._raise_bound(bound)
+            bound = self._take_bound(relaxation)
             if refiner is None:
                 goes_on = goes_on and not self._is_proven()
                 continue
             is_near = steps >= _STEPS_A_REFINEMENT and bound > _NEARLY_SOLVED * relaxation.value
             if is_near or not goes_on:
                 steps = 0
-                if refinements >= _REFINEMENTS or relaxation.work >= _REFINING * self.seconds:
+                if refinements >= _REFINEMENTS or relaxation.work >= REFINING * self.seconds:
                     self.is_refined = True
                 elif self._refine(relaxation, refiner):
                     refinements, goes_on = refinements + 1, True
@@ -86,12 +95,22 @@ class MainSearch:
         if found is None:
             return False
         self.cover.candidates += found
-        self.shared.widen(self.cover.candidates)
+        self.shared.widen(self.cover.candidates, self.cover)
         relaxation.update_dual_sums()
         # The old bound knew nothing of these candidates; the shared one holds for any.
-        self.bound = max(rounded_up(relaxation.bound()), self.shared.best.bound)
+        self.bound = self.shared.best.bound
+        self._take_bound(relaxation)
         relaxation.add_improving_columns()
         return True
+
+    def _take_bound(self, relaxation: Relaxation) -> float:
+        """Raise the bound to the relaxation's, keeping the dual values that prove it."""
+        duals, ticks = relaxation.feasible_duals(), self.cover.witness[relaxation.rows]
+        bound = float(duals.sum())
+        if rounded_up(bound) > self.bound:
+            self.duals = WallDuals(ticks[ticks >= 0], duals[ticks >= 0])
+            self._raise_bound(bound)
+        return bound
 
     def _improve(self, clock: Clock, size: int) -> None:
         """One pass of large-neighbourhood search."""
@@ -108,8 +127,14 @@ class MainSearch:
             columns = unfixed(dual_sums, dual_total, len(self.best) - 1)
             columns = undominated(self.cover, columns, clock)
             programme = programme_of(self.cover, columns)
+            if not self._can_afford(programme):
+                return
             result = solve_integer(
-                programme, clock, cutoff=len(self.best) - 0.5, on_bound=self._raise_bound
+                programme,
+                clock,
+                cutoff=len(self.best) - 0.5,
+                nodes=self.most_nodes,
+                on_bound=self._raise_bound,
             )
             self._raise_bound(result.bound)
             rows_before = self.cover.rows
@@ -120,6 +145,9 @@ class MainSearch:
                 return
             if self.cover.rows == rows_before and len(self.best) > rounded_up(result.x.sum()):
                 return  # it is infeasible, yet no row was found to rule it out
+
+    def _can_afford(self, programme: Programme) -> bool:
+        return True
 
     def _repair(self, relaxed: Ints, clock: Clock) -> None:
         """Complete a solution of the stated rows, and try to win back each camera that takes."""

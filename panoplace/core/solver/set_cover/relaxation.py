@@ -14,7 +14,7 @@ import numpy as np
 from ...model import Floats, Ints
 from ..backend import Entries, growing_lp
 from ..control import Clock
-from ..cover import LP_TOLERANCE, NO_INDICES, Cover
+from ..cover import INTEGRALITY, LP_TOLERANCE, NO_INDICES, Cover
 from .greedy import best_for_rows, shortlist
 
 _LEAST_DUAL = LP_TOLERANCE / 100
@@ -65,13 +65,22 @@ class Relaxation:
         return any(not self.step() for _ in range(most_steps))
 
     def bound(self) -> float:
-        """The total of the dual values, once scaled down to be feasible for every candidate."""
+        return float(self.feasible_duals().sum())
+
+    def feasible_duals(self) -> Floats:
+        """`duals`, scaled down until no candidate has a negative reduced cost."""
         # Each row's dual is divided by the largest dual sum of a candidate in it.
         improving = np.flatnonzero(self.dual_sums > _IMPROVING)
         largest = np.full(len(self.rows), np.delete(self.dual_sums, improving).max(initial=1.0))
         row, column = self.cover.nonzeros(self.rows, improving)
         np.maximum.at(largest, row, self.dual_sums[improving][column])
-        return float((self.duals / largest).sum())
+        return self.duals / largest
+
+    def tight_rows(self) -> Ints:
+        """The rows that the solution meets with nothing to spare, or violates."""
+        columns, x = self.support()
+        row, column = self.cover.nonzeros(np.arange(self.cover.rows), columns)
+        return np.flatnonzero(np.bincount(row, x[column], self.cover.rows) < 1 + INTEGRALITY)
 
     def update_dual_sums(self) -> None:
         self.dual_sums = self.cover.column_sums(self.rows, self.duals)

@@ -8,18 +8,22 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from ...model import Ints
 from ..control import Clock, Incumbent, SharedIncumbent
 from ..cover import Cover
+from ..rules.connectivity import Connectivity
+from ..rules.link_refinement import LinkRefiner
 from ..supervisor import Supervisor
 from .column_generation import Refiner
+from .linked_search import LinkedSearch
 from .main_search import MainSearch
 from .neighbourhood_search import neighbourhood_pass
 
 _NEIGHBOURHOODS = (40, 16, 24, 10, 32, 14)
-# Rows for links are slow to find, so there many small ones gain more than a few large ones.
-_LINKED_NEIGHBOURHOODS = (6, 10, 8, 12, 7, 14, 9, 18)
 _HEAD_START = 1.5  # seconds in which a small plan has the processor to itself
 
 
@@ -33,6 +37,7 @@ def fewest(
     share: float = 1.0,
     prove: bool = True,
     budget: int | None = None,
+    link_refiner: LinkRefiner | None = None,
 ) -> Incumbent:
     """The best incumbent reached in a share of the time, from a feasible solution and a bound.
 
@@ -40,31 +45,40 @@ def fewest(
     incumbent fits, and gives up the proof once the bound shows that none does.
     """
     bound = max(bound, min(len(start), supervisor.least_cameras))
-    shared = SharedIncumbent(Incumbent(cover.candidates, start, bound))
+    working = cover.copy()
+    shared = SharedIncumbent(Incumbent(cover.candidates, start, bound, working))
     if len(start) <= bound:
         supervisor.show(len(start), bound)
         return shared.best
     effort = supervisor.seconds * (share if budget is None else 1)
-    search = MainSearch(cover.copy(), shared, effort, math.inf if budget is None else budget)
-    second_cover = cover.copy()
+    limits = effort, math.inf if budget is None else budget
+    search: MainSearch
+    second: Callable[[Clock], None] | None = None
+    if Connectivity.of(cover) is not None and not cover.is_degenerate:
+        # Swaps hold the interpreter's lock, so a second thread would only slow them.
+        search = LinkedSearch(working, shared, *limits, link_refiner)
+    else:
+        search = MainSearch(working, shared, *limits, refiner)
+        second = partial(_keep_improving, cover.copy(), shared)
     result = supervisor.run(
-        lambda clock: search.run(clock, refiner, prove),
-        lambda clock: _keep_improving(second_cover, shared, clock),
+        lambda clock: search.run(clock, prove),
+        second,
         lambda: (len(shared.best.chosen), shared.best.bound),
         share,
         None if budget is None else lambda: len(shared.best.chosen) <= budget,
     )
     if result is None and refiner is not None and not search.is_refined:
         shared.raise_bound(refiner.safe_bound(cover))
-    return result or shared.best
+    best = result or shared.best
+    found = replace((best.cover or working).copy(), candidates=best.candidates)
+    return replace(best, cover=found, duals=search.duals)
 
 
 def _keep_improving(cover: Cover, shared: SharedIncumbent, clock: Clock) -> None:
     """Large-neighbourhood search with changing sizes, drifting between equal solutions."""
     clock.pause(_HEAD_START)
     chosen = shared.best.chosen
-    sizes = _LINKED_NEIGHBOURHOODS if cover.rules and not cover.is_degenerate else _NEIGHBOURHOODS
-    for seed, size in enumerate(itertools.cycle(sizes), 1):
+    for seed, size in enumerate(itertools.cycle(_NEIGHBOURHOODS), 1):
         best = shared.best
         if len(best.chosen) < len(chosen):
             chosen = best.chosen

@@ -1,0 +1,141 @@
+"""The search for the smallest linked cover.
+
+With links, a dive lands far from the optimum and the integer programme needs round after round of
+cuts, so the work is shared out differently: the relaxation gives the bound, and the rows that it
+meets exactly guide a swap search to the solutions. Between the two, the link graph is refined. Only
+a small programme is branched on.
+
+Invariant: effort is counted in pivots, moves and non-zeros, so a search that ends by itself
+repeats. It may end above its bound, once a long swap search has found nothing.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model import Ints
+from ..backend import Programme
+from ..control import Clock, Incumbent, SharedIncumbent, rounded_up
+from ..cover import Cover
+from ..rules.connectivity import Connectivity
+from ..rules.link_refinement import LinkRefiner
+from .greedy import complete
+from .main_search import REFINING, RELAXING, MainSearch
+from .relaxation import Relaxation
+from .swaps import SwapSearch
+
+# Moves a camera without a gain, after which a swap search ends: the first, those after each
+# relaxation, and the last, for each second of the time limit.
+_FIRST_PATIENCE, _PATIENCE, _LAST_PATIENCE = 3, 20, 8
+_REFINEMENTS = 4  # rounds
+# In cameras: the gap at which dual values are right enough to refine on, a fall of the value that
+# is worth another round, and how far above a saving the value may lie for a round to reach it.
+_NEARLY_SOLVED, _WORTH_A_ROUND, _WITHIN_REACH = 0.3, 0.1, 0.35
+_STALLED_STEPS, _FURTHER_RISE = 4, 2.0
+_BRANCHING = 1500  # non-zeros of all integer programmes, for each second of the time limit
+
+
+class LinkedSearch(MainSearch):
+    """For a cover whose only rule is `Connectivity`."""
+
+    most_nodes = 200
+
+    def __init__(
+        self,
+        cover: Cover,
+        shared: SharedIncumbent,
+        seconds: float,
+        budget: float,
+        refiner: LinkRefiner | None,
+    ) -> None:
+        super().__init__(cover, shared, seconds, budget, None)
+        self._link_refiner, self.is_refined = refiner, refiner is None
+        self._work, self._nonzeros = 0.0, 0
+
+    def run(self, clock: Clock, prove: bool) -> Incumbent:
+        self._swap(np.flatnonzero(self.cover.row_sums(self.best) == 1), _FIRST_PATIENCE, 0, clock)
+        if self._is_proven():
+            return self._incumbent()
+        relaxation = self._relax_and_refine(clock)
+        tight = relaxation.tight_rows()
+        self._swap(tight, _PATIENCE, 0, clock)
+        if prove and not self._is_proven():
+            self._branch(relaxation.dual_sums, float(relaxation.duals.sum()), clock)
+        if prove and self.bound <= self.budget:
+            self._swap(tight, _LAST_PATIENCE * self.seconds, 0, clock)
+        return self._incumbent()
+
+    def _relax_and_refine(self, clock: Clock) -> Relaxation:
+        """The solved relaxation on the final nodes."""
+        relaxation, last_value = Relaxation(self.cover, self.best, clock), np.inf
+        for _ in range(0 if self.is_refined else _REFINEMENTS):
+            self._solve(relaxation, _NEARLY_SOLVED)
+            value, tight = relaxation.value, relaxation.tight_rows()
+            self._swap(tight, _PATIENCE, rounded_up(value), clock)
+            # Refine once in any case, and again while the value falls or a saving is within reach.
+            is_promising = (
+                value < last_value - _WORTH_A_ROUND or len(self.best) - 1 > value - _WITHIN_REACH
+            )
+            if self._is_proven() or not is_promising or self._spent(relaxation) > REFINING:
+                break
+            columns = np.union1d(relaxation.support()[0], self.best)
+            if not self._refine_links(relaxation, columns, tight, clock):
+                break
+            self._work, last_value = self._work + relaxation.work, value
+            relaxation = Relaxation(self.cover, columns, clock)
+        self.is_refined = True
+        if len(relaxation.duals):
+            self._raise_bound(relaxation.bound())
+        self._solve(relaxation, 0.0)
+        return relaxation
+
+    def _solve(self, relaxation: Relaxation, tolerance: float) -> None:
+        """Step until the value stalls with the bound so near it, or with the same whole number."""
+        values: list[float] = []
+        while not self._is_proven():
+            goes_on, bound = relaxation.step(), relaxation.bound()
+            values.append(relaxation.value)
+            if self.is_refined:
+                self._raise_bound(bound)
+            if not goes_on or self._spent(relaxation) > RELAXING:
+                break
+            if len(values) >= _STALLED_STEPS:
+                # New cuts may yet raise the value, by several times what it has lately moved.
+                highest = values[-1] + _FURTHER_RISE * np.ptp(values[-_STALLED_STEPS:])
+                is_final = self.is_refined and rounded_up(highest) <= self.bound
+                if is_final or highest - bound <= tolerance:
+                    break
+
+    def _spent(self, relaxation: Relaxation) -> float:
+        """The work of all relaxations so far, as a share of the time limit."""
+        return (self._work + relaxation.work) / self.seconds
+
+    def _refine_links(
+        self, relaxation: Relaxation, cameras: Ints, tight: Ints, clock: Clock
+    ) -> bool:
+        assert self._link_refiner is not None
+        rows, duals = relaxation.rows, relaxation.duals
+        cover = self._link_refiner.refined(self.cover, rows, duals, cameras, tight, clock)
+        if cover is not None:
+            self.cover = cover
+            self.shared.widen(cover.candidates, cover)
+        return cover is not None
+
+    def _swap(self, rows: Ints, patience: float, bound: int, clock: Clock) -> None:
+        """Swap until the incumbent meets this bound or the final one, or patience runs out."""
+        bound, links = max(bound, self.bound), Connectivity.of(self.cover)
+        assert links is not None
+        if len(self.best) > bound:
+            search = SwapSearch(self.cover, links.graph, links.locked, self.best, rows)
+            for chosen in search.smaller(int(patience * len(self.best)), clock):
+                self._offer(chosen)
+                if len(chosen) <= bound:
+                    break
+
+    def _can_afford(self, programme: Programme) -> bool:
+        self._nonzeros += len(programme.entries.row)
+        return self._nonzeros <= _BRANCHING * self.seconds
+
+    def _repair(self, relaxed: Ints, clock: Clock) -> None:
+        self.cover.separate(relaxed)
+        self._offer(complete(self.cover, relaxed))
