@@ -60,7 +60,15 @@ class Window:
         return reply["value"]
 
     def until(self, code: str) -> Any:
-        return wait_for(lambda: self.run(code), code)
+        """Wait for a true value. An error in Blender meanwhile ends the wait at once."""
+        errors = self.log().count("Traceback")
+
+        def value() -> Any:
+            if self.log().count("Traceback") > errors:
+                raise RuntimeError(self.log())
+            return self.run(code)
+
+        return wait_for(value, code)
 
     def settle(self) -> None:
         """Wait until what is on the screen shows the scene as it is."""

@@ -5,13 +5,13 @@ import ezdxf
 from tools.blender_window import blender_window
 
 SHOW = """
-from panoplace.blender import importing
+from panoplace.blender.importing.import_panel import draw_sources
 drawn = set()
 class Host(bpy.types.Panel):
     bl_idname, bl_label, bl_order = "TEST_PT_host", "Sources", -1
     bl_space_type, bl_region_type, bl_options = "VIEW_3D", "TOOLS", {"HIDE_HEADER"}
     def draw(self, context):
-        importing.draw_sources(self.layout, context)
+        draw_sources(self.layout, context)
         drawn.add(len(context.window_manager.panoplace_source.notes))
 bpy.utils.register_class(Host)
 """
