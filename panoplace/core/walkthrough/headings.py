@@ -16,12 +16,14 @@ from ..arrays import owners, ranges
 from ..model import Camera, Floats
 from ..visibility.polygons import visible_edges
 from ..visibility.site import Site
+from ..visibility.sweep import Occluders
 
 _BEARINGS = 72
 _RINGS = np.array([0, 0.6, 1, 1.4, 1.8, 2.2, 2.6, 3, 3.6, 4.4, 5.4, 7, 9])  # metres
 _HALF_PICTURE = 45.0  # degrees
 _HALF_MIDDLE = 25.0  # degrees: about what an upright phone shows
 _NEAR = 2.0  # metres within which a wall is near
+_GLASS = 1.6  # a pane is as much in the way as a wall this many times as far
 _OTHER_ROOMS, _FURNITURE = 0.1, 3.0  # the worth of their area, against the room's own floor
 
 _ANGLES = np.arange(_BEARINGS) * 2 * np.pi / _BEARINGS
@@ -34,17 +36,20 @@ def opening_headings(site: Site, cameras: Sequence[Camera]) -> list[float]:
     sighted = site.is_sighted(cameras)
     if sighted.any():
         eyes = site.local(cameras)[sighted]
-        depth = _depths(site, eyes)
+        depth = near = _depths(site.occluders, eyes)
+        if len(site.glass):
+            panes = Occluders.between(*site.walls.lines(site.walls.split(site.glass)))
+            near = np.minimum(depth, _GLASS * _depths(panes, eyes))
         shown = _interest(site, eyes, depth) @ _window(_HALF_PICTURE)
-        openness = np.minimum(depth / _NEAR, 1) ** 2 @ _window(_HALF_MIDDLE)
+        openness = np.minimum(near / _NEAR, 1) ** 2 @ _window(_HALF_MIDDLE)
         # Rounding lets the first of equal views win on every machine.
         headings[sighted] = (shown * openness**2).round(6).argmax(axis=1) * 360 / _BEARINGS
     return list(headings.tolist())
 
 
-def _depths(site: Site, eyes: Floats) -> Floats:
+def _depths(occluders: Occluders, eyes: Floats) -> Floats:
     """(eyes, bearings): metres to whatever blocks the view."""
-    eye, ends = visible_edges(site.occluders, eyes, _RINGS[-1])
+    eye, ends = visible_edges(occluders, eyes, _RINGS[-1])
     ends = ends - eyes[eye, None]
     # Edges run counter-clockwise, so bearings grow from an edge's end to its start.
     last, first = (np.arctan2(ends[..., 0], ends[..., 1]) * _BEARINGS / (2 * np.pi)).T

@@ -76,6 +76,8 @@ def select_by_rooms(
     by_rooms = replace(problem, candidates=rows.candidates, target=target, fixed=True)
     selection = _with_rooms_if_possible(site, by_rooms, rows.rooms, supervisor)
     selection, remarks = _centred_and_spaced(site, spots, selection, supervisor)
+    if selection.could_gain is None:  # no camera stands in two rooms, however short time was
+        selection = replace(selection, bound=max(selection.bound, len(rows.rooms)))
     # Without trim, cameras may yet be added behind furniture, and the rows must go on holding.
     return replace(selection, problem=problem) if settings.skip_trim else selection, remarks
 
@@ -98,7 +100,10 @@ def _centred_and_spaced(
         remarks += tuple(_given_up(site, problem, gone) for gone in np.setdiff1d(chosen, fewer))
         target = intervals.subtract(problem.target, problem.unseen(fewer))
         best = fewest(full_cover(site, problem, target), fewer, supervisor)
-        selection = Selection(replace(problem, target=target), best.chosen, best.bound)
+        # Time may allow no new bound. The old one still holds for all the wall, but proves nothing
+        # about this plan, so it stays below the count.
+        old = min(selection.bound - (len(chosen) - len(fewer)), len(best.chosen) - 1)
+        selection = Selection(replace(problem, target=target), best.chosen, max(best.bound, old))
 
 
 def _with_rooms_if_possible(

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import threading
 
 import homes
 import numpy as np
@@ -299,3 +300,17 @@ def test_an_opening_view_prefers_the_furniture():
     level = level_of(box(0, 0, 5, 5), obstacles=area_of(box(0, 1.7, 1.6, 3.3)))
     (camera,) = check(walk_job(level), [at(2.5, 2.5)]).cameras
     assert abs(camera.heading - 270) <= 30
+
+
+def test_an_opening_view_looks_past_a_near_pane_and_not_into_it():
+    well = box(2.2, 1.6, 3.8, 4)
+    level = level_of(box(0, 0, 6, 6) - well, glass=MultiLineString([well.exterior.coords]))
+    (camera,) = check(walk_job(level), [at(3, 0.9)]).cameras
+    assert 45 <= min(camera.heading, 360 - camera.heading) <= 90
+
+
+def test_a_search_that_is_stopped_at_once_still_bounds_by_the_rooms():
+    stop = threading.Event()
+    stop.set()
+    result = plan(walk_job(flat()), stop=stop)
+    assert 4 <= result.lower_bound <= len(result.cameras) and not unvisited(result)
