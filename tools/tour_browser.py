@@ -183,6 +183,7 @@ class Visitor:
         self.value("window.clock = 0")
         self.driver.execute_script("arguments[0].click()", self.find(selector))
         self.wait("document.querySelector('.moving')")
+        self._next_frame()
         try:
             yield
         finally:

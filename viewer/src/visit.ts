@@ -26,7 +26,7 @@ export class Visit {
   /** What is on the screen. */
   view: View;
   pointing: Pointing = {};
-  private move: (Move & { started: number; done: () => void }) | undefined;
+  private move: (Move & { started?: number; done: () => void }) | undefined;
   private wanted: Goal | undefined;
   private asked: Stop; // the last stop asked for, even if its picture is missing
   private queue = Promise.resolve();
@@ -91,8 +91,8 @@ export class Visit {
   /** Change the view by hand. During a move that has a view of its own, this does nothing. */
   look(change: Partial<View>): void {
     if (this.move && !this.place.keepsLook) return;
+    if ((change.fov ?? Infinity) < this.place.view.fov) this.sharpenSoon();
     this.place.view = { ...this.place.view, ...change };
-    if (change.fov) this.sharpenSoon();
     this.redraw();
   }
 
@@ -159,7 +159,7 @@ export class Visit {
     [this.place, this.pointing] = [goal, {}];
     document.body.classList.add("moving");
     await new Promise<void>((done) => {
-      this.move = { ...move, started: performance.now(), done };
+      this.move = { ...move, done };
       this.redraw();
     });
   }
@@ -167,12 +167,13 @@ export class Visit {
   private draw(): void {
     this.drawing = false;
     const { move, place } = this;
-    const elapsed = move ? (performance.now() - move.started) / 1000 : 0;
+    const elapsed = move?.started === undefined ? 0 : (performance.now() - move.started) / 1000;
     if (move && elapsed < move.seconds) {
       const { frame, view } = move.at(MathUtils.smoothstep(elapsed, 0, move.seconds));
       const { heading, pitch, fov } = place.keepsLook ? place.view : view;
       this.view = { ...view, heading, pitch, fov };
       this.screen.draw(frame, this.view, {});
+      move.started ??= performance.now(); // not before: a first frame may stall on its shaders
       this.redraw();
     } else {
       this.view = place.view = { ...place.view, heading: wrapped(place.view.heading) };

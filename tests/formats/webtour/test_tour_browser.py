@@ -3,6 +3,7 @@
 import math
 import re
 import shutil
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -275,6 +276,31 @@ def test_embedded_it_lets_the_page_scroll(visitor, page, phone):
             wheel = {"type": "mouseWheel", "deltaX": 0, "deltaY": 120}
             visitor.command("Input.dispatchMouseEvent", x=100, y=200, **wheel)
         visitor.wait("scrollY > 50")
+
+
+def test_looking_around_does_not_restart_a_slow_download(visitor, tmp_path):
+    from tools.tour_browser import Host, hosted
+
+    picture = Picture(compass_picture(tmp_path / "imported" / "sharp.jpg", width=1200))
+    write_tour(plan_of([box(0, 0, 8, 8)], [(2, 2, 0)]), tmp_path, {1: picture}, "Tour")
+    asked, line_free = [], threading.Event()
+
+    class Slow(Host):
+        def do_GET(self):
+            if "sharp" in self.path:
+                asked.append(self.path)
+                line_free.wait()
+            super().do_GET()
+
+    with hosted(tmp_path, Slow) as address:
+        try:
+            visitor.open(address)
+            visitor.press(Keys.ARROW_LEFT, "+")
+            visitor.driver.execute_async_script("setTimeout(arguments[0], 500)")
+        finally:
+            line_free.set()
+        visitor.wait("!document.querySelector('.sharpening')")
+    assert len(asked) == 1
 
 
 def test_without_webgl_2_it_shows_the_pictures_and_says_why(visitor, page):

@@ -58,12 +58,13 @@ export function listenToPointer(visit: Visit, looking: Looking, tape: Tape): voi
     });
   }
 
-  function click({ clientX, clientY }: MouseEvent): void {
+  function click({ clientX, clientY, detail }: MouseEvent): void {
     const { mode, stop, view, level } = visit.place;
     const ray = rayThrough(view, clientX, clientY);
     if (tape.active) {
       tape.mark(clientX, clientY);
     } else if (mode === "walk") {
+      if (detail === 2 && visit.moving) return; // a double click is one step
       const goal = stopAlong(stop, visit.depth, ray);
       if (goal) visit.walkTo(goal);
       else hint("There is no viewpoint that way. Drag to look around.");

@@ -34,6 +34,7 @@ export class Stage implements Screen {
   private readonly markers = new Markers();
   private readonly camera = new PerspectiveCamera();
   private sharpening = new AbortController();
+  private sharpened = Promise.resolve();
 
   constructor(canvas: HTMLCanvasElement, context: WebGL2RenderingContext) {
     this.renderer = new WebGLRenderer({ canvas, context });
@@ -47,6 +48,7 @@ export class Stage implements Screen {
 
   loadStop(stop: Stop): Promise<void> {
     this.sharpening.abort(); // the line is needed for this, and a large upload would jolt the move
+    this.sharpened = Promise.resolve();
     return this.panoramas.load(stop);
   }
 
@@ -54,10 +56,15 @@ export class Stage implements Screen {
     return this.model.load(level);
   }
 
-  async sharpen(stop: Stop, view: View): Promise<void> {
-    this.sharpening.abort();
-    this.sharpening = new AbortController();
+  sharpen(stop: Stop, view: View): Promise<void> {
+    // Work for the same stop takes its turn, so a download on a slow line never starts again.
+    if (this.sharpening.signal.aborted) this.sharpening = new AbortController();
     const { signal } = this.sharpening;
+    this.sharpened = this.sharpened.then(() => this.fetchAhead(stop, view, signal));
+    return this.sharpened;
+  }
+
+  private async fetchAhead(stop: Stop, view: View, signal: AbortSignal): Promise<void> {
     // One texel to a pixel in the middle of the view; a little less is not seen.
     const wanted = 0.85 * 2 * Math.PI * focalLength(view) * pixelRatio();
     for (const width of [SMALL, wanted]) {
