@@ -226,6 +226,10 @@ class WarmLP:
             self._model.addCols(len(cost), cost, *limits, len(index), first[:-1], index, value)
         )
 
+    def delete_rows(self, rows: Ints) -> None:
+        """These sorted rows go, and the later ones move up."""
+        _accepted(self._model.deleteRows(len(rows), rows.astype(np.int32)))
+
     def set_lower(self, columns: Ints, lower: float) -> None:
         limits = np.full(len(columns), lower), np.full(len(columns), np.inf)
         _accepted(self._model.changeColsBounds(len(columns), columns.astype(np.int32), *limits))
@@ -275,6 +279,13 @@ class ColdLP:
         self._entries.append(entries.moved(0, len(self._cost)))
         self._cost = np.concatenate([self._cost, cost])
         self._lower = np.pad(self._lower, (0, len(cost)))
+
+    def delete_rows(self, rows: Ints) -> None:
+        row, column, value = Entries.chain(self._entries)
+        stays = ~np.isin(row, rows)
+        moved_up = row[stays] - np.searchsorted(rows, row[stays])
+        self._entries = [Entries(moved_up, column[stays], value[stays])]
+        self._row_lower = np.delete(self._row_lower, rows)
 
     def set_lower(self, columns: Ints, lower: float) -> None:
         self._lower[columns] = lower

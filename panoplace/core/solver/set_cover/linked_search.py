@@ -32,6 +32,7 @@ _REFINEMENTS = 4  # rounds
 # is worth another round, and how far above a saving the value may lie for a round to reach it.
 _NEARLY_SOLVED, _WORTH_A_ROUND, _WITHIN_REACH = 0.3, 0.1, 0.35
 _STALLED_STEPS, _FURTHER_RISE = 4, 2.0
+_SEPARATING = 3e-4  # nominal seconds that a step's cuts take for each candidate with x > 0
 _BRANCHING = 1500  # non-zeros of all integer programmes, for each second of the time limit
 
 
@@ -67,7 +68,7 @@ class LinkedSearch(MainSearch):
 
     def _relax_and_refine(self, clock: Clock) -> Relaxation:
         """The solved relaxation on the final nodes."""
-        relaxation, last_value = Relaxation(self.cover, self.best, clock), np.inf
+        relaxation, last_value = Relaxation(self.cover, self.best, clock, lean=True), np.inf
         for _ in range(0 if self.is_refined else _REFINEMENTS):
             self._solve(relaxation, _NEARLY_SOLVED)
             value, tight = relaxation.value, relaxation.tight_rows()
@@ -82,7 +83,7 @@ class LinkedSearch(MainSearch):
             if not self._refine_links(relaxation, columns, tight, clock):
                 break
             self._work, last_value = self._work + relaxation.work, value
-            relaxation = Relaxation(self.cover, columns, clock)
+            relaxation = Relaxation(self.cover, columns, clock, lean=True)
         self.is_refined = True
         if len(relaxation.duals):
             self._raise_bound(relaxation.bound())
@@ -95,6 +96,7 @@ class LinkedSearch(MainSearch):
         while not self._is_proven():
             goes_on, bound = relaxation.step(), relaxation.bound()
             values.append(relaxation.value)
+            self._work += _SEPARATING * len(relaxation.support()[0])
             if self.is_refined:
                 self._raise_bound(bound)
             if not goes_on or self._spent(relaxation) > RELAXING:

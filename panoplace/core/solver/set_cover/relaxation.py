@@ -19,20 +19,28 @@ from .greedy import best_for_rows, shortlist
 
 _LEAST_DUAL = LP_TOLERANCE / 100
 _IMPROVING = 1 + 10 * LP_TOLERANCE  # a dual sum above this is a negative reduced cost
+_IDLE_STEPS = 4  # after which a row leaves a lean LP, and so many more for each time it came back
 _TIE_BREAK = 1e-12  # a tick: far below any dual value
 
 
 class Relaxation:
-    """The growing LP, and its primal and dual solution after the last step."""
+    """The growing LP, and its primal and dual solution after the last step.
 
-    def __init__(self, cover: Cover, start: Ints, clock: Clock) -> None:
+    If it is `lean`, rows that have long had no dual value leave the LP until they are violated.
+    That pays where rows are many and dense.
+    """
+
+    def __init__(self, cover: Cover, start: Ints, clock: Clock, *, lean: bool = False) -> None:
         self.cover, self._lp = cover, growing_lp(clock)
         self.columns = NO_INDICES  # the candidates in the LP
         self.x: Floats = np.empty(0)  # their values; those added since the last solve have none
         self.rows = NO_INDICES  # the rows with a positive dual value
         self.duals: Floats = np.empty(0)  # (len(rows),)
         self.dual_sums: Floats = np.empty(0)  # (candidates,) over each one's rows
-        self._stated_rows = 0
+        self._is_lean = lean
+        self._stated = NO_INDICES  # the cover's rows in the LP, in the LP's order
+        self._idle = NO_INDICES  # for each, the steps since it had a dual value
+        self._returns = NO_INDICES  # for each row of the cover so far, how often it came back
         self._tie_break: Floats = np.empty(0)
         self._add_columns(start)
 
@@ -54,10 +62,12 @@ class Relaxation:
         """Solve once, then bring in rows and columns. False when there were none."""
         self._state_new_rows()
         self.x, duals = self._lp.solve()
-        self.rows = np.flatnonzero(duals > _LEAST_DUAL)
-        self.duals = duals[self.rows]
+        has_dual = duals > _LEAST_DUAL
+        self.rows, self.duals = self._stated[has_dual], duals[has_dual]
         self.update_dual_sums()
-        has_new_rows = self.cover.separate(*self.support())
+        self._idle = np.where(has_dual, 0, self._idle + 1)
+        has_new_rows = self._is_lean and self._exchange_rows()
+        has_new_rows |= self.cover.separate(*self.support())
         return self.add_improving_columns() or has_new_rows
 
     def solve(self, most_steps: int) -> bool:
@@ -78,9 +88,7 @@ class Relaxation:
 
     def tight_rows(self) -> Ints:
         """The rows that the solution meets with nothing to spare, or violates."""
-        columns, x = self.support()
-        row, column = self.cover.nonzeros(np.arange(self.cover.rows), columns)
-        return np.flatnonzero(np.bincount(row, x[column], self.cover.rows) < 1 + INTEGRALITY)
+        return np.flatnonzero(self._row_sums(np.arange(self.cover.rows)) < 1 + INTEGRALITY)
 
     def update_dual_sums(self) -> None:
         self.dual_sums = self.cover.column_sums(self.rows, self.duals)
@@ -114,19 +122,41 @@ class Relaxation:
     def _add_columns(self, columns: Ints) -> bool:
         columns = np.setdiff1d(columns, self.columns)
         if len(columns):
-            ones = self.cover.nonzeros(np.arange(self._stated_rows), columns)
+            ones = self.cover.nonzeros(self._stated, columns)
             self._lp.add_columns(np.ones(len(columns)), Entries.ones(*ones))
             self.columns = np.concatenate([self.columns, columns])
         return bool(len(columns))
 
     def _state_new_rows(self) -> None:
-        """Pass the cover's new rows on, with a column for any that would be infeasible."""
-        new = np.arange(self._stated_rows, self.cover.rows)
+        new = np.arange(len(self._returns), self.cover.rows)
+        self._returns = np.pad(self._returns, (0, len(new)))
+        self._state(new)
+
+    def _exchange_rows(self) -> bool:
+        """Take idle rows out of the LP, and say whether any that were out had to come back."""
+        out = np.delete(np.arange(len(self._returns)), self._stated)
+        violated = out[self._row_sums(out) < 1 - INTEGRALITY]
+        self._returns[violated] += 1  # so that no row comes and goes for ever
+        idle = np.flatnonzero(self._idle >= _IDLE_STEPS * (1 + self._returns[self._stated]))
+        if len(idle):
+            self._lp.delete_rows(idle)
+            self._stated, self._idle = np.delete(self._stated, idle), np.delete(self._idle, idle)
+        self._state(violated)
+        return len(violated) > 0
+
+    def _row_sums(self, rows: Ints) -> Floats:
+        columns, x = self.support()
+        row, column = self.cover.nonzeros(rows, columns)
+        return np.bincount(row, x[column], len(rows)).astype(np.float64)
+
+    def _state(self, new: Ints) -> None:
+        """Pass rows of the cover on, with a column for any that would be infeasible."""
         if not len(new):
             return
         row, column = self.cover.nonzeros(new, self.columns)
         self._lp.add_rows(np.ones(len(new)), Entries.ones(row, column))
-        self._stated_rows = self.cover.rows
+        self._stated = np.concatenate([self._stated, new])
+        self._idle = np.pad(self._idle, (0, len(new)))
         empty = np.delete(new, row)
         if len(empty):
             everyone = np.arange(len(self.cover.candidates))
