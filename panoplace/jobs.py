@@ -14,7 +14,7 @@ from typing import Any
 
 from .blender.planning.casting import ray_caster_for
 from .core.camera_names import numbered_name
-from .core.errors import InputError, within_memory
+from .core.errors import InputError, NeedsBlenderError, within_memory
 from .core.model import (
     Camera,
     IntegerModel,
@@ -33,14 +33,15 @@ from .core.planning.proving import prove
 from .core.settings import make_settings
 from .core.solver.named_solvers import solver_named
 from .formats.cameras.camera_list import CameraList, level_index
-from .formats.files import PathLike
+from .formats.files import PathLike, check_readable
 from .formats.sources.import_options import ImportOptions
-from .formats.sources.reading import read_source
+from .formats.sources.reading import blaming, read_source
 from .formats.stored_settings import layered
 
 Source = PathLike | tuple[Level, ...] | None  # None is the scene open in Blender
 Place = tuple[str | int, Point]  # on the level with this name or index
 
+MAX_MODEL_BYTES = 2_000_000_000  # of a file for Blender's importers
 _NOT_TRACED = (
     "The scene's rooms or outlines were read as they are, so the options for drawings and models "
     "had no effect. Use --object to plan one of them."
@@ -93,11 +94,13 @@ def blender_side(purpose: str, module: str = "headless") -> ModuleType:
 
 
 @within_memory()
-def load(source: Source, request: Request) -> Loaded:
+def load(
+    source: Source, request: Request, on_stage: Callable[[str], None] = lambda stage: None
+) -> Loaded:
     """Read the input and apply the request to it."""
     started = time.perf_counter()
     solver = None if request.solver is None else solver_named(request.solver)
-    job, remarks = _read(source, request)
+    job, remarks = _read(source, request, on_stage)
     job = replace(job, prove=request.prove, solver=solver)
     job = _with_rooms_and_stairs(job, request)
     locked = (replace(camera, locked=True) for camera in _placed(request.locked, job))
@@ -108,21 +111,34 @@ def load(source: Source, request: Request) -> Loaded:
     return Loaded(job, (*remarks, *_remarks_on(request.locked)), started, is_scene(source))
 
 
-def _read(source: Source, request: Request) -> tuple[Job, tuple[Remark, ...]]:
+def _read(
+    source: Source, request: Request, on_stage: Callable[[str], None]
+) -> tuple[Job, tuple[Remark, ...]]:
     if isinstance(source, tuple):
         return Job(source, make_settings(**request.settings)), ()
     if source is not None and not is_scene(source):
         settings = make_settings(**request.settings)
         if os.path.isdir(source):  # noqa: PTH112 (never raises)
             raise InputError(f"{source} is a folder. Name files, such as {Path(source, '*.dxf')}.")
-        imported = read_source(Path(source), request.options)
-        return Job(imported.levels, settings), imported.remarks
+        options = replace(request.options, lens_height=settings.camera_height)
+        try:
+            imported = read_source(Path(source), options)
+        except NeedsBlenderError:
+            path = check_readable(Path(source), MAX_MODEL_BYTES)
+            headless = blender_side(f"Reading {path}, which only Blender's importers can do,")
+            with blaming(path):
+                imported = headless.read_model(path, options, on_stage)
+        return Job(imported.levels, settings, stairs=imported.stairs), imported.remarks
     headless = blender_side(f"Reading {source or 'the open scene'}")
     if source is not None:
         headless.open_blend(Path(source))
     remarks: list[Remark] = []
-    job = headless.scene_job(request.object_name, request.settings, request.options, remarks.append)
-    if not remarks and request.options != ImportOptions():  # tracing always reports a size
+    job = headless.scene_job(
+        request.object_name, request.settings, request.options, remarks.append, on_stage
+    )
+    if (
+        not remarks and replace(request.options, furniture=()) != ImportOptions()
+    ):  # tracing always reports a size
         remarks.append(Remark(_NOT_TRACED))
     return job, tuple(remarks)
 

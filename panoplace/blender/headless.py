@@ -14,19 +14,25 @@ from ..core.errors import InputError
 from ..core.model import Camera, Job, Plan, Remark
 from ..core.planning.editing import edited
 from ..core.settings import Settings
+from ..core.tracing.imported import Imported
+from ..core.walkable.survey import Report, building_or_none, survey
 from ..formats.files import PathLike, atomic_path
 from ..formats.sources.import_options import ImportOptions
-from .aliases import Context
-from .importing.interior import trace_objects
+from ..formats.sources.models.common import trace_model
+from ..formats.sources.reading import finished
+from .aliases import Context, Object
+from .interior.reading import are_outlines, is_meant, read_task
+from .planning.child import Call, Child, PlannerError
 from .planning.foreign_plan import bring_in
 from .planning.snapshot import required_cameras
 from .scene.cameras import standing_at
-from .scene.finding import evident_objects, is_readable, named_objects
+from .scene.finding import evident_objects, is_readable, named_furniture, named_objects
 from .scene.links import link_edits
-from .scene.scene_job import make_job, premises_of, read_premises
+from .scene.scene_job import interior_premises, make_job, read_premises, scene_settings
 from .state import properties
+from .state.interior import INTERIOR, Interior
 from .state.migration import has_settings, migrate, write_out_settings
-from .state.owned import silence_stray_ceilings
+from .state.owned import role_of, silence_stray_ceilings
 
 SIGNATURES = (b"BLENDER", b"\x28\xb5\x2f\xfd", b"\x1f\x8b")  # plain, Zstandard, gzip
 
@@ -79,6 +85,7 @@ def scene_job(
     explicit: Mapping[str, Any],
     options: ImportOptions,
     on_remark: Callable[[Remark], None] = lambda remark: None,
+    on_stage: Report = lambda stage: None,
 ) -> Job:
     """What the scene asks for, under the explicit settings. The scene is left as it is."""
     context = _context()
@@ -87,15 +94,54 @@ def scene_job(
     migrate(scene)
     if not has_settings(scene):  # the command line and the API have a default of their own
         explicit = {"preset": Settings.preset, **explicit}
-    objects = named_objects(scene, object_name) if object_name else evident_objects(context)
-    if all(map(is_readable, objects)):
-        premises = read_premises(scene, depsgraph, objects, explicit)
+    scale = options.metres_per_unit(1.0)
+    objects = named_objects(scene, object_name, scale) if object_name else evident_objects(context)
+    options = replace(options, lens_height=scene_settings(scene, explicit).camera_height)
+    found = _interior(context, objects, object_name is not None, options, on_stage)
+    if found.levels:
+        interior = Interior(found.levels, found.stairs)
+        premises = interior_premises(scene, depsgraph, interior, explicit)
     else:
-        traced = trace_objects(objects, depsgraph, options)
-        for remark in traced.remarks:
-            on_remark(remark)
-        premises = premises_of(scene, depsgraph, traced.levels, explicit)
-    return make_job(scene, depsgraph, premises)
+        premises = read_premises(scene, depsgraph, objects, explicit)
+    for remark in found.remarks:
+        on_remark(remark)
+    furniture = frozenset(obj.name for obj in named_furniture(scene, options.furniture))
+    job = make_job(scene, depsgraph, replace(premises, furniture=furniture))
+    return replace(job, furniture=None) if found.levels and scale != 1 else job
+
+
+def _interior(
+    context: Context, objects: list[Object], is_named: bool, options: ImportOptions, report: Report
+) -> Imported:
+    """It has no levels where the objects are to be read as rooms or outlines."""
+    scale = options.metres_per_unit(1.0)
+    is_named = is_named and role_of(objects[0]) != INTERIOR
+    could_be_read = all(is_readable(obj, scale) for obj in objects)
+    if could_be_read and (is_named or not is_meant(context, objects, scale)):
+        return Imported(())
+    report("Reading the scene")
+    task = read_task(context, options, objects if is_named else None)
+    find = building_or_none if are_outlines(context, objects) else survey
+    found = find(task.meshes, task.choices, report)
+    if found.levels:
+        return finished(found, options)
+    text = (
+        f"No building was found, so the flat object {objects[0].name!r} is planned as an outline."
+    )
+    return Imported((), (Remark(text, warning=True),))
+
+
+def read_model(path: Path, options: ImportOptions, report: Report) -> Imported:
+    """Through Blender's importers. They run in a child, so the open scene stays as it is."""
+    report("Importing")
+    child = Child(Call("blender.interior.foreign", "imported_meshes", (str(path.resolve()),), True))
+    try:
+        meshes = child.wait()
+    except PlannerError:
+        raise InputError("Blender's importer crashed on it. Export it again.") from None
+    finally:
+        child.close()
+    return finished(trace_model(meshes, options, "In the unit that it declares"), options)
 
 
 def scene_cameras(job: Job) -> tuple[Camera, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -138,8 +139,7 @@ def _attempt(task: _Task, path: Path, outputs: Outputs) -> tuple[int, Plan | str
 
 
 def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> Plan:
-    with terminal.hushed():
-        loaded = jobs.load(source, task.request)
+    loaded = _load(task, source)
     if not task.quiet:
         note(report.input_text(path, loaded.job.levels, loaded.remarks))
     models: list[IntegerModel] = []
@@ -154,6 +154,20 @@ def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> 
     if not task.quiet:
         note("Wrote " + ", ".join(map(str, outputs.values())))
     return plan
+
+
+def _load(task: _Task, source: jobs.Source) -> jobs.Loaded:
+    line, started = terminal.StatusLine(), time.monotonic()
+
+    def show(stage: str) -> None:
+        if not task.quiet:
+            line.show(time.monotonic() - started, stage)
+
+    try:
+        with terminal.hushed():
+            return jobs.load(source, task.request, show)
+    finally:
+        line.clear()
 
 
 def _plan(

@@ -10,7 +10,6 @@ from bpy.types import Depsgraph
 from ...core.tracing.imported import Imported
 from ...core.walkable.survey import survey
 from ...formats.sources.import_options import ImportOptions
-from ...formats.sources.reading import finished
 from ..aliases import Object
 from ..interior.reading import read_task
 
@@ -21,10 +20,3 @@ def trace_interior(
     """The levels of the objects as they render. They stay as they are."""
     task = read_task(bpy.context, options, list(objects))
     return survey(task.meshes, task.choices)
-
-
-def trace_objects(
-    objects: Iterable[Object], depsgraph: Depsgraph, options: ImportOptions
-) -> Imported:
-    """The levels of a 3D interior. Modifiers and instances count; the objects stay as they are."""
-    return finished(trace_interior(objects, depsgraph, options), options)

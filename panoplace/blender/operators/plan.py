@@ -1,5 +1,6 @@
 """Operators that run the planner in a child process."""
 
+import time
 from typing import Any
 
 import bpy
@@ -27,15 +28,26 @@ class ChildOperator(SceneOperator):
     def changes(self) -> dict[str, Any]:
         return {}
 
-    def start(self, context: Context) -> Any:
-        from ..planning.child import Child
+    def start(self, context: Context) -> None:
+        """A 3D interior takes two children, one after the other: the first finds its floor."""
+        from ..planning.finding_floor import search_before_plan
+
+        if search := search_before_plan(context, self.changes()):
+            self.search(search)
+        else:
+            self.found(context, None)
+
+    def search(self, search: Any) -> None:
+        self._search = search
+        self._launch(search.call())
+
+    def found(self, context: Context, interior: Any) -> str | None:
+        """Go on with the interior, or with the rooms and outlines. A message ends the operator."""
         from ..planning.run import read_request
 
-        require_known_format(context.scene)
-        self._request = read_request(context, self.checking, self.changes())
-        ACTIVITY.refusal = None
-        ACTIVITY.child = self._child = Child(self._request.job, self._request.cameras)
-        return self._child
+        self._request = read_request(context, self.checking, self.changes(), interior)
+        self._launch(self._request.job, self._request.cameras)
+        return None
 
     def finish(self, context: Context, plan: Any) -> str:
         from ...core.summary import coverage_line, headline
@@ -46,15 +58,49 @@ class ChildOperator(SceneOperator):
         context.scene.panoplace_sources.show = False  # a drawing would hide the coverage
         return f"{headline(plan)}. {coverage_line(plan)}"
 
+    def _launch(self, *task: Any) -> None:
+        from ..planning.child import Child
+
+        ACTIVITY.end_child()
+        ACTIVITY.child = self._child = Child(*task)
+
+    def _begin(self, context: Context) -> None:
+        require_known_format(context.scene)
+        self._search = ACTIVITY.refusal = None
+        self.start(context)
+
+    def _poll(self) -> Any:
+        from ..planning.finding_floor import in_panel_words
+
+        try:
+            return self._child.poll()
+        except InputError as error:
+            if self._search:
+                error.args = (in_panel_words(str(error)),)
+            raise
+
+    def _take(self, context: Context, result: Any) -> str | None:
+        """Use a child's result. Without a message, another child has been started."""
+        from ..planning.run import in_scene
+
+        if self._search is None:
+            return self.finish(context, result)
+        search, self._search = self._search, None
+        with in_scene(context, search.scene, search.view_layer):
+            return self.found(context, search.interior(result))
+
     def run(self, context: Context) -> str:
         try:
-            return self.finish(context, self.start(context).wait())
+            self._begin(context)
+            while (result := self._poll()) is None or not (message := self._take(context, result)):
+                time.sleep(POLL_SECONDS / 10)
+            return message
         finally:
             ACTIVITY.end_child()
 
     def invoke(self, context: Context, event: Event) -> set[str]:
         try:
-            self.start(context)
+            self._begin(context)
         except InputError as error:
             return self.refuse(error)
         self._timer = context.window_manager.event_timer_add(POLL_SECONDS, window=context.window)
@@ -69,16 +115,22 @@ class ChildOperator(SceneOperator):
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
         try:
-            plan = self._child.poll()
+            result = self._poll()
+            message = (
+                None if result is None or _is_dragging(context) else self._take(context, result)
+            )
         except InputError as error:
             self.cancel(context)
             return self.refuse(error)
-        if plan is None or _is_dragging(context):
+        except Exception:
+            self.cancel(context)
+            raise
+        if message is None:
             context.workspace.status_text_set(f"PanoPlace: {status_line()}. Esc to cancel")
             redraw("UI")
             return {"PASS_THROUGH"}
         self.cancel(context)
-        return self.attempt(context, lambda context: self.finish(context, plan))
+        return self.attempt(context, lambda context: message)
 
     def cancel(self, context: Context) -> None:
         if ACTIVITY.child is self._child:

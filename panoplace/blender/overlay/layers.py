@@ -56,6 +56,10 @@ def current_layers(context: Context, patient: bool = False) -> list[Layer]:
     if stage is None:
         return []
     view = current_view(context, session)
+    if session.shows_floor:
+        walkable = session.keep("walkable", (stage, view), lambda: list(_walkable(stage, view)))
+        # A ceiling or a roof would hide it.
+        return [replace(layer, in_front=True) for layer in walkable if len(layer.points)]
     floor, plan = session.floor(), session.standing_plan
     fixed = session.keep(
         "fixed layers",
@@ -182,6 +186,19 @@ def _fixed_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]
     hidden = hidden_quads(session, view.levels)
     # These lie behind furniture by their nature, so they are drawn through it.
     yield replace(_layer("hidden", view, hidden, palette.faded(palette.HIDDEN, 0.7)), in_front=True)
+
+
+def _walkable(stage: Stage, view: View) -> Iterator[Layer]:
+    """The floor found in a 3D interior, before there are cameras."""
+    for level in (stage.levels[index] for index in view.levels):
+        for name, area, colour in (
+            ("walkable", level.footprint - level.obstacles, palette.WALKABLE),
+            ("furniture", level.footprint & level.obstacles, palette.FURNITURE),
+            ("keep out", level.footprint & level.keep_out, palette.KEEP_OUT),
+        ):
+            if area.area:
+                yield from _area(name, view, area, level.elevation, colour)
+    yield from _rooms(stage, view)
 
 
 def _rooms(stage: Stage, view: View) -> Iterator[Layer]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import shapely
@@ -16,6 +16,7 @@ from ...core.settings import Settings
 from ...formats.stored_settings import layered
 from ..aliases import Context, Object, Scene
 from ..building.build import add_rooms, build_rooms
+from ..interior.reading import is_meant
 from ..scene.cameras import require_replaceable
 from ..scene.finding import building_parts, evident_objects, is_readable
 from ..scene.outline import create_outline
@@ -27,6 +28,7 @@ from ..scene.viewport import frame_saved_views
 from ..scene.zones import add_zone_objects
 from ..state import properties
 from ..state.frame import corners_of, scene_frame
+from ..state.interior import INTERIOR, Interior, keep_interior, kept_interior, objects_digest
 from ..state.owned import role_of, with_role
 from ..state.setting_values import write_values
 from .placing import place_plan, refit_ceilings
@@ -43,7 +45,7 @@ def bring_in(context: Context, plan: Plan) -> None:
         {"min_range": 0.0, "max_range": None} | layered(asdict(plan.settings), {}),
     )
     objects = _stand_ins(context, plan)
-    if not scene.panoplace.zones:
+    if not scene.panoplace.zones and role_of(objects[0]) != INTERIOR:
         add_zone_objects(scene, plan.levels)
     _add_edits_and_stairs(scene, plan)
     rooms = with_role(scene, "room")
@@ -70,6 +72,8 @@ def _add_edits_and_stairs(scene: Scene, plan: Plan) -> None:
 def _stand_ins(context: Context, plan: Plan) -> list[Object]:
     """The objects that the plan's levels will be read from in future."""
     scene = context.scene
+    if _has_interior(scene, plan.levels) and is_meant(context, evident_objects(context)):
+        return [_as_interior(scene, plan)]
     singles = [[obj] for obj in scene.objects if is_readable(obj) and role_of(obj) != "ceiling"]
     singles.sort(key=lambda group: role_of(group[0]) != "room")
     collections = [spare_shapes(scene, c.all_objects) for c in scene.collection.children_recursive]
@@ -81,6 +85,14 @@ def _stand_ins(context: Context, plan: Plan) -> list[Object]:
     if not _has_interior(scene, plan.levels):
         return add_rooms(scene, plan.levels, plan.settings.wall_height)
     return [create_outline(context, level) for level in plan.levels]
+
+
+def _as_interior(scene: Scene, plan: Plan) -> Object:
+    """The stairs that were found have a path; those that the user marked stay theirs."""
+    stairs = tuple(replace(stair, cameras=None) for stair in plan.stairs if len(stair.path) > 2)
+    earlier = kept_interior(scene)
+    inside = earlier.inside if earlier else ()
+    return keep_interior(scene, Interior(plan.levels, stairs, (), inside, objects_digest(scene)))
 
 
 def _has_interior(scene: Scene, levels: Sequence[Level]) -> bool:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,12 +23,22 @@ from ..scene.cameras import (
 )
 from ..scene.headings import chosen_heading
 from ..scene.level_view import show_chosen_level
-from ..scene.scene_job import fingerprint, furniture_objects, make_job, read_premises
+from ..scene.scene_job import (
+    fingerprint,
+    furniture_objects,
+    interior_premises,
+    make_job,
+    read_premises,
+)
 from ..scene.subjects import objects_to_plan
+from ..state.interior import Interior
 from ..state.migration import migrate
 from ..state.owned import role_of, selection
 from ..state.setting_values import write_values
+from .finding_floor import show_interior
 from .placing import keep_plan, place_plan, refit_ceilings
+
+_DELETED = "The planned room was deleted during the run. Plan again."
 
 
 @dataclass(frozen=True)
@@ -42,6 +53,7 @@ class Request:
     job: Job
     cameras: tuple[Camera, ...] | None  # to check; None to plan
     changes: Mapping[str, Any]  # settings to put in the panel when the plan arrives
+    interior: Interior | None = None  # just found, and kept in the scene only with its plan
 
 
 def adoptable(context: Context) -> list[Object]:
@@ -53,11 +65,16 @@ def adoptable(context: Context) -> list[Object]:
     return sorted(free, key=lambda obj: obj.name)
 
 
-def read_request(context: Context, checking: bool, changes: Mapping[str, Any]) -> Request:
+def read_request(
+    context: Context, checking: bool, changes: Mapping[str, Any], interior: Interior | None = None
+) -> Request:
     scene, depsgraph = context.scene, context.evaluated_depsgraph_get()
     migrate(scene)
-    objects = objects_to_plan(context)
-    premises = read_premises(scene, depsgraph, objects, changes)
+    objects = [] if interior else objects_to_plan(context)
+    if interior:
+        premises = interior_premises(scene, depsgraph, interior, changes)
+    else:
+        premises = read_premises(scene, depsgraph, objects, changes)
     cameras, judged = None, []
     if checking:
         judged = list(dict.fromkeys([*camera_objects(scene), *adoptable(context)]))
@@ -76,21 +93,30 @@ def read_request(context: Context, checking: bool, changes: Mapping[str, Any]) -
         make_job(scene, depsgraph, premises),
         cameras,
         changes,
+        interior,
     )
 
 
 def deliver(context: Context, request: Request, plan: Plan) -> None:
     """Put the plan into the scene that asked for it, which need not be the one on screen."""
-    scene = next((s for s in bpy.data.scenes if s.session_uid == request.scene), None)
-    objects = _still_in(scene, request.objects) if scene else []
-    if scene is None or not objects:
-        raise InputError("The planned room was deleted during the run. Plan again.")
+    with in_scene(context, request.scene, request.view_layer):
+        objects = _still_in(context.scene, request.objects)
+        if not objects and not request.interior:
+            raise InputError(_DELETED)
+        _place(context, request, plan, objects)
+
+
+@contextmanager
+def in_scene(context: Context, identity: int, view_layer: str) -> Iterator[None]:
+    scene = next((s for s in bpy.data.scenes if s.session_uid == identity), None)
+    if scene is None:
+        raise InputError(_DELETED)
     if scene == context.scene:
-        _place(context, request, plan, objects)
+        yield
         return
-    layer = scene.view_layers.get(request.view_layer) or scene.view_layers[0]
+    layer = scene.view_layers.get(view_layer) or scene.view_layers[0]
     with context.temp_override(scene=scene, view_layer=layer):
-        _place(context, request, plan, objects)
+        yield
 
 
 def _still_in(scene: Scene, identities: Sequence[int]) -> list[Object]:
@@ -102,6 +128,9 @@ def _place(context: Context, request: Request, plan: Plan, objects: list[Object]
     scene = context.scene
     if request.cameras is None:
         require_replaceable(scene)
+    if request.interior:
+        objects = [show_interior(scene, request.interior)]
+        plan = replace(plan, remarks=(*request.interior.remarks, *plan.remarks))
     refit_ceilings(scene, context.evaluated_depsgraph_get(), objects)
     write_values(scene.panoplace, request.changes)
     if request.cameras is None:

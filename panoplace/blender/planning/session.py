@@ -43,8 +43,9 @@ from ..scene.scene_job import fingerprint, furniture_objects, read_premises
 from ..scene.subjects import planned_objects
 from ..state.activity import ACTIVITY
 from ..state.frame import scene_frame
+from ..state.interior import INTERIOR
 from ..state.lazy import Lazy
-from ..state.owned import with_role
+from ..state.owned import role_of, with_role
 from ..state.record import Record, Walk, read_record, read_walk
 from ..state.setting_values import read_values
 from ..state.units import metres_per_unit
@@ -76,6 +77,7 @@ class Session:
         self._stamp: str | None = None
         self._watched: frozenset[str] = frozenset()
         self._planned: tuple[str, ...] = ()
+        self._is_interior = False
         self._lists: tuple[Any, ...] = ()
         self._watched_edits = 0
         self._moved: set[str] = set()
@@ -136,7 +138,9 @@ class Session:
         furniture = state.furniture and state.furniture.name
         if self._touched or self._lists != (zones, furniture):
             self._lists = zones, furniture
-            self._planned = tuple(obj.name for obj in planned_objects(scene))
+            planned = planned_objects(scene)
+            self._planned = tuple(obj.name for obj in planned)
+            self._is_interior = INTERIOR in map(role_of, planned)
             others = [obj.name for obj in furniture_objects(scene)]
             others += [obj.name for obj in (*with_role(scene, "stair"), *floor_objects(scene))]
             others += [name for name, _ in zones if name in scene.objects]
@@ -196,6 +200,11 @@ class Session:
         position = position_of(obj, scene_frame(scene))
         level = level_at(stage.levels, position)
         return replace(self.cameras[name], position=position, level=level, heading=heading_of(obj))
+
+    @property
+    def shows_floor(self) -> bool:
+        """Whether there is an interior's walkable floor to look at, and no camera on it yet."""
+        return self._is_interior and not self.cameras
 
     @property
     def standing_plan(self) -> Plan | None:

@@ -12,6 +12,7 @@ from bpy.types import Depsgraph
 
 from ...core.errors import InputError
 from ...core.geometry.levels import joined_levels, level_at
+from ...core.geometry.linework import segments_of
 from ...core.geometry.room_slicing import WalledLevel
 from ...core.model import Job, Level, Stair
 from ...core.planning.fingerprint import fingerprint_of
@@ -19,6 +20,7 @@ from ...core.settings import Settings, make_settings
 from ...formats.stored_settings import layered
 from ..aliases import Object, Scene
 from ..state.frame import scene_frame, world_matrix
+from ..state.interior import INTERIOR, Interior, read_interior
 from ..state.owned import role_of
 from ..state.properties import require_known_format
 from ..state.setting_values import read_values
@@ -35,7 +37,8 @@ from .subjects import outlines_in_use
 from .zones import with_zones
 
 NOTHING_TO_PLAN = (
-    "Nothing to plan. Select a floor outline (a flat mesh or a closed curve) or a room."
+    "Nothing to plan. Select a floor outline (a flat mesh or a closed curve) or a room, or open "
+    "a scene with a building in it."
 )
 
 
@@ -47,6 +50,7 @@ class Premises:
     settings: Settings
     stairs: tuple[Stair, ...] = ()
     read_from: frozenset[str] = frozenset()  # names of objects, which therefore are no furniture
+    furniture: frozenset[str] = frozenset()  # names of objects, beside the scene's collection
 
 
 def read_premises(
@@ -58,6 +62,8 @@ def read_premises(
     require_known_format(scene)
     if not objects:
         raise InputError(NOTHING_TO_PLAN)
+    if marker := next((obj for obj in objects if role_of(obj) == INTERIOR), None):
+        return interior_premises(scene, depsgraph, read_interior(marker), explicit or {})
     rooms = [obj for obj in objects if role_of(obj) == "room"]
     walled = [
         replace(found, level=with_details(found.level, scene, room))
@@ -70,6 +76,23 @@ def read_premises(
     return replace(premises, read_from=frozenset(obj.name for obj in objects))
 
 
+def interior_premises(
+    scene: Scene, depsgraph: Depsgraph, interior: Interior, explicit: Mapping[str, Any]
+) -> Premises:
+    premises = premises_of(scene, depsgraph, interior.levels, explicit)
+    marked = {(stair.foot_level, stair.head_level) for stair in premises.stairs}
+    # Between two levels that the user has joined, theirs are the stairs.
+    found = [s for s in interior.stairs if (s.foot_level, s.head_level) not in marked]
+    return replace(premises, stairs=(*premises.stairs, *found))
+
+
+def scene_settings(
+    scene: Scene, explicit: Mapping[str, Any], walled: Sequence[WalledLevel] = ()
+) -> Settings:
+    values = read_values(scene.panoplace) | _measured(walled)
+    return make_settings(**(layered(values, explicit) if explicit else values))
+
+
 def premises_of(
     scene: Scene,
     depsgraph: Depsgraph,
@@ -77,8 +100,7 @@ def premises_of(
     explicit: Mapping[str, Any],
     walled: Sequence[WalledLevel] = (),
 ) -> Premises:
-    values = read_values(scene.panoplace) | _measured(walled)
-    settings = make_settings(**(layered(values, explicit) if explicit else values))
+    settings = scene_settings(scene, explicit, walled)
     levels = with_room_edits(with_floor_names(levels, scene, depsgraph), scene)
     levels = with_zones(levels, scene, depsgraph, settings.camera_height)
     return Premises(levels, settings, read_stairs(scene, levels))
@@ -95,10 +117,13 @@ def _measured(walled: Sequence[WalledLevel]) -> dict[str, float]:
 
 def furniture_objects(scene: Scene, premises: Premises | None = None) -> list[Object]:
     collection = scene.panoplace.furniture
+    named = [scene.objects[name] for name in sorted(premises.furniture)] if premises else []
     if collection is None:
-        return []
+        return named
     outlines, names = outlines_in_use(scene), premises.read_from if premises else ()
-    members = [obj for obj in collection.all_objects if role_of(obj) is None]
+    members = [
+        obj for obj in dict.fromkeys([*collection.all_objects, *named]) if role_of(obj) is None
+    ]
     return [obj for obj in members if obj not in outlines and obj.name not in names]
 
 
@@ -129,7 +154,8 @@ def _furniture(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> Any:
     try:
         require_finite(triangles)
     except InputError as error:
-        raise InputError(f'Furniture "{scene.panoplace.furniture.name}": {error}') from None
+        label = f' "{scene.panoplace.furniture.name}"' if scene.panoplace.furniture else ""
+        raise InputError(f"Furniture{label}: {error}") from None
     return triangles
 
 
@@ -153,7 +179,8 @@ def fingerprint(scene: Scene, depsgraph: Depsgraph, premises: Premises) -> str:
     """A digest that changes when a plan made from the scene would no longer hold."""
     boxes = sorted(_box(obj, depsgraph) for obj in furniture_objects(scene, premises))
     stairs = [[s.foot_level, *s.foot, s.head_level, *s.head] for s in premises.stairs]
-    return fingerprint_of(premises.levels, premises.settings, [*boxes, *sorted(stairs)])
+    found = [segments_of(level.obstacles) for level in premises.levels if level.obstacles]
+    return fingerprint_of(premises.levels, premises.settings, [*boxes, *sorted(stairs), *found])
 
 
 def _box(obj: Object, depsgraph: Depsgraph) -> list[float]:

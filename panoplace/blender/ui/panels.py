@@ -18,6 +18,7 @@ from ..state.activity import ACTIVITY, trouble_spot
 from ..state.owned import role_of, with_role
 from ..state.properties import FORMAT, ZONE_KINDS, in_use, require_known_format
 from ..state.setting_values import read_values
+from .interior import draw_interior
 from .panel_base import FOLDED, Sidebar, draw_settings, place_button, session_of
 from .presets import CameraPresets, SettingsPresets
 from .text import wrapped
@@ -61,10 +62,11 @@ class PANOPLACE_PT_room(Sidebar):
             from ..planning.sizes import outline_size
 
             wrapped(layout, context, outline_size(context, outlines), "MOD_LINEART")
-        elif not rooms:
-            wrapped(
-                layout, context, "Select a floor outline: a flat mesh or a closed curve.", "INFO"
-            )
+        elif not rooms and not with_role(context.scene, "interior"):
+            hint = "Select a floor outline to build on, or plan a finished interior as it is."
+            wrapped(layout, context, hint, "INFO")
+        if not rooms:
+            draw_interior(layout, context)
         column = layout.column(align=True)
         column.prop(state, "wall_height_in_units", text="Height")
         column.prop(state, "wall_thickness_in_units", text="Thickness")
@@ -151,7 +153,11 @@ class PANOPLACE_PT_plan(Sidebar):
         _main_button(layout, "panoplace.plan_cameras", "OUTLINER_OB_CAMERA")
         layout.operator("panoplace.check_cameras", icon="CHECKMARK")
         if with_role(context.scene, "room"):
-            bare = [obj.name for obj in objects_to_plan(context) if role_of(obj) != "room"]
+            bare = [
+                obj.name
+                for obj in objects_to_plan(context)
+                if role_of(obj) not in ("room", "interior")
+            ]
             if bare:
                 wrapped(layout, context, f"Plans the bare outline: {', '.join(bare)}", "INFO")
 
@@ -159,7 +165,7 @@ class PANOPLACE_PT_plan(Sidebar):
         wrapped(box, context, status_line(), "TIME")
         row = box.column(align=True)
         keep = row.row(align=True)
-        keep.enabled = not child.stopping and not child.checking
+        keep.enabled = child.can_keep and not child.stopping
         keep.operator(
             "panoplace.stop_planning", text="Stopping" if child.stopping else "Stop and Keep"
         )

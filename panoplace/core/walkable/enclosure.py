@@ -78,7 +78,7 @@ def enclosure_at(field: Heightfield, floor: float, closing: Closing) -> Enclosur
     rooms = _rooms(grid, ~outdoors & ~walls.parting)
 
     is_porch = _porches(field, floor, rooms, outdoors, walls)
-    is_yard = _yards(grid, np.where(is_porch[rooms], 0, rooms), outdoors, walls)
+    is_yard = _yards(grid, rooms, is_porch, outdoors, walls)
     is_wanted = counts(rooms, grid.mask(grid.index(closing.inside))) > 0
     porches, yards = (is_porch & ~is_wanted)[rooms], (is_yard & ~is_wanted)[rooms]
     outdoors |= porches | yards
@@ -161,11 +161,11 @@ def _porches(
     return np.asarray((open_share(KNEE) > most) | (open_share(EYE) > _BALCONY))
 
 
-def _yards(grid: Grid, rooms: Ints, outdoors: Bools, walls: _Walls) -> Bools:
+def _yards(grid: Grid, rooms: Ints, is_porch: Bools, outdoors: Bools, walls: _Walls) -> Bools:
     """For each room, whether it is a courtyard, or the ground between building and scenery."""
-    areas = counts(rooms, rooms > 0) * grid.cell**2
+    areas = counts(rooms, ~is_porch[rooms]) * grid.cell**2
     cover = shares(rooms, np.isfinite(walls.ceiling), rooms > 0)
-    is_bare, is_roofed = (cover < 0.3) & (areas > 0), cover > 0.7
+    is_bare, is_roofed = (cover < 0.3) & (areas > 0), (cover > 0.7) & (areas > 0)
     outer_wall = grown(outdoors, 2) & (walls.tops > 0)
     yards = np.zeros(len(areas), dtype=bool)
 

@@ -82,7 +82,7 @@ def survey(meshes: Sequence[Mesh], choices: Choices, report: Report = lambda _: 
     soup, walls, frame = _in_grid_axes(meshes, choices)
     inside = frame.to_grid(np.reshape([(*p, np.nan)[:3] for p in choices.inside], (-1, 3)))
     grid, far = extent.grid_over(walls.lines, inside[:, :2])
-    field = rasterised(soup.triangles, grid, lambda done: report(f"Finding the floor, {done:.0%}"))
+    field = rasterised(soup.triangles, grid, lambda done: report(_floor_stage(done)))
 
     report("Finding the rooms")
     boundary = choices.boundary and shapely.transform(choices.boundary, frame.to_grid)
@@ -110,6 +110,11 @@ def survey(meshes: Sequence[Mesh], choices: Choices, report: Report = lambda _: 
         doubts.remark_on(kind, 0, frame.to_model(p), 0.0, choices.place_unit) for kind, p in places
     ]
     return replace(imported, remarks=(*imported.remarks, *notes))
+
+
+def _floor_stage(done: float) -> str:
+    """In coarse steps, since a log gets a line for each."""
+    return f"Finding the floor ({int(done * 5) * 20}%)" if done >= 0.2 else "Finding the floor"
 
 
 def building_or_none(meshes: Sequence[Mesh], choices: Choices, report: Report) -> Imported:
