@@ -51,7 +51,7 @@ def test_each_kind_of_correction_with_the_mouse(tmp_path):
         tool("CROP")
         window.drag(at(-0.6, -0.6), at(4, 2), at(9.5, 4.6))
         assert floor() == [32, 2]
-        assert colour_at(2.5, 1.5) == colour_at(6, 3) != colour_at(13, 1.5)
+        assert colour_at(2.5, 1.5) == colour_at(6, 3) != colour_at(9, 1.5)
 
         tool("FLOOR")
         window.click(*at(7, 2))

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from bpy.types import Event
@@ -179,15 +180,22 @@ class PANOPLACE_OT_pick_correction(PointPicker):
         return (*snapped(picture, place[:2], reach), place[2])
 
     def label(self, context: Context, points: Sequence[Place]) -> str:
-        if self.shape() == "segment" and len(points) == 2:
+        from .underlay import shown_picture
+
+        picture = shown_picture(context)
+        if self.shape() == "segment" and len(points) == 2 and picture and picture.sized:
             return f"{math.dist(*points):.2f} m"
         return ""
 
     def picked(self, context: Context, points: Sequence[Place]) -> bool:
         from ..state.frame import scene_frame
+        from .underlay import look_at_drawing
 
         start, end = scene_frame(context.scene).to_scene([points[0], points[-1]])[:, :2].tolist()
         self.run_step("correct_trace", "INVOKE_DEFAULT", kind=self.kind, start=start, end=end)
+        if self.kind == "CROP":
+            with suppress(InputError):  # the step has already said that the file is gone
+                look_at_drawing(context)
         return self.kind not in ("CROP", "LENGTH")
 
 

@@ -24,7 +24,7 @@ from .corrections import as_options
 from .interior import trace_interior
 from .outlines import place_outlines
 from .retracing import attempt_at, drawing_at, options_as_text, path_of
-from .state import FROM_FILE, TraceRefused, is_drawing, state_of
+from .state import FROM_FILE, TraceRefused, has_length, is_drawing, state_of
 from .wording import doubt_in_panel_words, in_panel_words
 
 ICONS = {"open": "ERROR", "boundary": "SELECT_SET", "door": "FORWARD", "closed": "SNAP_EDGE"}
@@ -129,10 +129,9 @@ def _options(context: Context, state: Any, layers: tuple[str, ...]) -> ImportOpt
         if (obj := context.scene.objects.get(state.boundary_name)) is None:
             raise InputError("No boundary object is chosen. Pick a flat mesh or a closed curve.")
         boundary = read_outline(obj, context.evaluated_depsgraph_get())[1]
-    corrections = as_options(state)
-    sized = "edge" in corrections  # a known length overrules the unit and the scale
+    sized = has_length(state)
     return ImportOptions(
-        **corrections,
+        **as_options(state),
         layers=layers,
         units=None if sized or state.units == FROM_FILE else state.units,
         scale=None if sized or state.scale == 1 else as_typed(state.scale),

@@ -167,6 +167,11 @@ def is_drawing_shown(context: Context) -> bool:
     return sources_of(context.scene).is_shown()
 
 
+def has_length(source: Any) -> bool:
+    """Whether a known length sets its size, which then overrules the unit and the scale."""
+    return any(each.kind == "LENGTH" for each in source.corrections)
+
+
 def doubts_of(source: Any) -> list[Any]:
     return [note for note in source.notes if note.warning]
 
@@ -184,7 +189,7 @@ def draw_options(layout: UILayout, context: Context, options: Any) -> None:
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
     size = column.column()
-    size.active = all(each.kind != "LENGTH" for each in getattr(options, "corrections", ()))
+    size.active = options != state_of(context) or not has_length(options)
     size.prop(options, "units")
     size.prop(options, "scale")
     column.prop(options, "gap")

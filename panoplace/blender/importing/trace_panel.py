@@ -11,7 +11,7 @@ from ..operators.picking import is_picking
 from ..ui.panel_base import Sidebar, place_button
 from ..ui.text import wrapped
 from .correcting import TOOLS
-from .state import doubts_of, is_drawing_shown, numbers_of, place_of_item, state_of
+from .state import doubts_of, has_length, is_drawing_shown, numbers_of, place_of_item, state_of
 
 MOST_DOUBTS = 4
 ICONS: dict[str, Any] = {
@@ -55,10 +55,13 @@ def draw_trace(layout: UILayout, context: Context) -> None:
     row.operator("panoplace.show_source", text="Done", icon="CHECKMARK").show = False
     row.operator("panoplace.show_source", text="", icon="VIEWZOOM")
     row.operator("panoplace.copy_command", text="", icon="COPYDOWN")
-    if shown_picture(context) is None:
+    picture = shown_picture(context)
+    if picture is None:
         missing = f'"{source.title}" cannot be read. Put it back, or beside the .blend file.'
         wrapped(layout.box(), context, missing, "ERROR")
     _draw_verdict(layout, context, source)
+    if picture is not None and not picture.sized and not has_length(source):
+        _draw_size(layout, source)
     if source.corrections:
         _draw_corrections(layout, source)
 
@@ -75,6 +78,15 @@ def _draw_verdict(layout: UILayout, context: Context, source: Any) -> None:
             place_button(box, context, "Show", place, 10.0)
     if len(doubts) > MOST_DOUBTS:
         layout.label(text=f"and {len(doubts) - MOST_DOUBTS} more, under Repairs and Notes")
+
+
+def _draw_size(layout: UILayout, source: Any) -> None:
+    """Most drawings are first refused for their size, so its remedies stand beside the message."""
+    column = layout.column()
+    column.use_property_split, column.use_property_decorate = True, False
+    column.prop(source, "units")
+    column.prop(source, "scale")
+    layout.operator("panoplace.trace_again", icon="FILE_REFRESH")
 
 
 def _draw_corrections(layout: UILayout, source: Any) -> None:

@@ -31,7 +31,7 @@ from .state import doubts_of, place_of_item, state_of
 
 PAPER = (0.97, 0.965, 0.95, 1.0)
 MARGIN = 0.03  # of the drawing's size, round its lines
-HEADERS = 52  # pixels that lie over the top of the viewport, at a scale of one
+HEADERS, GIZMOS = 52, 36  # pixels that cover the viewport's top and right, at a scale of one
 SENSOR = 72  # mm: an orthographic viewport spans view_distance * SENSOR / lens
 _LEGEND = {
     "floor": "Floor",
@@ -95,6 +95,7 @@ def look_at_drawing(context: Context) -> None:
         space = area.spaces.active
         region = next(region for region in area.regions if region.type == "WINDOW")
         first, last = free_span(area, region)
+        last -= round(GIZMOS * ui_scale(context))
         across, high = max(last - first, 1), max(region.height - HEADERS * ui_scale(context), 1)
         pixel = 1.06 * max((right - left) / across, (top - bottom) / high)  # in metres
         shift = pixel * (region.width - first - last) / 2, pixel * (region.height - high) / 2

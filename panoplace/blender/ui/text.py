@@ -10,7 +10,7 @@ from bpy.types import UILayout
 
 from ..aliases import Context
 
-MARGINS = 62  # of the sidebar: tabs, padding and a box, at a scale of one
+MARGINS = 68  # of the sidebar: tabs, padding and a box, at a scale of one
 ICON = 22
 
 
