@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -19,15 +19,17 @@ from ..core.model import Plan
 from ..formats.photographs.tour import Matching, tour_from_images
 from ..formats.planfile import read_plan
 from ..formats.webtour.quality import Quality
-from .terminal import DONE, StatusLine, hushed, say
+from .terminal import DONE, StatusLine, hushed, note, say
 
-_RENDER_FLAGS = ("width", "samples", "light", "again", "farm")
+_RENDER_FLAGS = ("width", "samples", "light", "again", "farm", "contact_sheet")
 _IMAGE_FLAGS = ("in_order", "heading", "north", "keep_gps")
 
 
 def run_tour(arguments: argparse.Namespace) -> int:
     _check_flags(arguments)
     step = _from_images if arguments.images else _for_farm if arguments.farm else _render
+    if arguments.contact_sheet:
+        step = _contact_sheet
     with hushed():
         plan, title = _load(arguments)
         outcome = step(arguments, plan, arguments.title or title)
@@ -40,8 +42,11 @@ def _check_flags(arguments: argparse.Namespace) -> None:
         if getattr(arguments, name) is not None:
             clash = "does not go with" if arguments.images else "needs"
             raise InputError(f"--{name.replace('_', '-')} {clash} --images. Leave it out.")
-    if bool(arguments.output) == bool(arguments.farm):
-        raise InputError("Give either -o FOLDER for the tour or --farm FILE for a render farm.")
+    if sum(map(bool, (arguments.output, arguments.farm, arguments.contact_sheet))) != 1:
+        raise InputError(
+            "Give either -o FOLDER for the tour, --farm FILE for a render farm, or "
+            "--contact-sheet FILE for a quick look."
+        )
     _quality(arguments, Quality())
 
 
@@ -107,6 +112,29 @@ def _for_farm(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
 
 def _render(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
     folder, quality = Path(arguments.output), _scene_quality(arguments)
+    with _progress(arguments) as show:
+        job = _blender().render(plan, folder, quality, bool(arguments.again), show)
+    if not job.is_finished:
+        raise KeyboardInterrupt
+    _warn(job.warning())
+    return f"Wrote {job.write_page(title)}: {job.outcome()}"
+
+
+def _contact_sheet(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
+    path, quality = Path(arguments.contact_sheet), _scene_quality(arguments)
+    with _progress(arguments) as show:
+        sheet = _blender().contact_sheet(plan, path, quality, show)
+    _warn(sheet.warning())
+    return str(sheet.write())
+
+
+def _warn(warning: str) -> None:
+    if warning:
+        note(f"WARNING: {warning}")
+
+
+@contextmanager
+def _progress(arguments: argparse.Namespace) -> Iterator[Callable[[str], None]]:
     line, started = StatusLine(), time.monotonic()
 
     def show(progress: str) -> None:
@@ -115,12 +143,9 @@ def _render(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
 
     try:
         with _interruptible():
-            job = _blender().render(plan, folder, quality, bool(arguments.again), show)
+            yield show
     finally:
         line.clear()
-    if not job.is_finished:
-        raise KeyboardInterrupt
-    return f"Wrote {job.write_page(title)}: {job.outcome()}"
 
 
 @contextmanager

@@ -23,8 +23,9 @@ def add_tour_flags(parser: argparse.ArgumentParser) -> None:
     ).add_argument
     add("--width", type=int, metavar="PX", help=f"panorama width (default {Quality.width})")
     add("--samples", type=int, metavar="N", help=f"Cycles samples (default {Quality.samples})")
-    add("--light", choices=LIGHTS, help="when to add neutral light (default auto: in unlit rooms)")
+    add("--light", choices=LIGHTS, help="when to add neutral light (default auto: if it is dark)")
     add("--again", action="store_const", const=True, help="also render finished panoramas")
+    add("--contact-sheet", metavar="FILE", help="only a quick .png or .jpg of all opening views")
     add("--farm", metavar="FILE", help="do not render: write a .blend with one frame a camera")
     add = parser.add_argument_group("pictures made elsewhere").add_argument
     add(

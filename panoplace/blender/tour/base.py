@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ...core.errors import InputError
 from ..aliases import Context
 from ..operators.base import SceneOperator
+from ..state.activity import ACTIVITY
 from ..state.owned import find_collection
 
 if TYPE_CHECKING:
@@ -23,6 +25,15 @@ class CameraOperator(SceneOperator):
         if context.scene.panoplace.cameras or (collection and collection.objects):
             return None
         return "Plan or check cameras first"
+
+    def with_warning(self, message: str, warning: str) -> str:
+        """The status bar keeps only the last report, so a warning goes there and into the panel."""
+        if not warning:
+            return message
+        self.report({"INFO"}, message)
+        self.report({"WARNING"}, warning)
+        ACTIVITY.refusal = InputError(warning)
+        return ""
 
 
 def plan_of(context: Context) -> Plan:

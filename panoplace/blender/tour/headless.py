@@ -14,6 +14,7 @@ from ..planning.snapshot import current_plan
 from ..state import properties
 from . import settings
 from .panorama import TourRender, write_farm_file
+from .preview import ContactSheet
 
 
 def _context() -> Context:
@@ -33,6 +34,14 @@ def saved_quality() -> Quality:
 def save_for_farm(plan: Plan, path: Path, quality: Quality) -> Path:
     """Returns the folder that the frames will be rendered into."""
     return write_farm_file(_context(), plan, path, quality)
+
+
+def contact_sheet(
+    plan: Plan, path: Path, quality: Quality, on_progress: Callable[[str], None]
+) -> ContactSheet:
+    sheet = ContactSheet(_context(), plan, path, quality)
+    sheet.render(_context(), on_progress)
+    return sheet
 
 
 def render(

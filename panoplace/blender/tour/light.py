@@ -6,13 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import bpy
-import shapely
 from mathutils import Vector
 
-from ...core.model import Plan
-from ..aliases import Context, Scene
-from ..state.frame import scene_frame
-from ..state.owned import ROLE, new_object, role_of, with_role
+from ..aliases import Scene
+from ..state.owned import ROLE, new_object
 from ..state.units import metres_per_unit
 
 _AMBIENT = 0.55
@@ -21,50 +18,12 @@ _AMBIENT_REACH = 0.7  # metres within which corners darken
 _SUNS = (((0.85, 0.3, 0.4), 1.6), ((-0.65, -0.1, -0.75), 1.6))
 
 
-def is_unlit(context: Context, plan: Plan) -> bool:
-    """Whether no light of the scene's own can be expected to reach the cameras."""
-    scene = context.scene
-    frame = scene_frame(scene)
-    shown = [
-        (instance.object.original, frame.to_metres(instance.matrix_world.translation))
-        for instance in context.evaluated_depsgraph_get().object_instances
-        if not instance.object.original.hide_render
-    ]
-    lamps = [(obj, place) for obj, place in shown if obj.type == "LIGHT"]
-    if any(obj.data.type != "SUN" and _is_indoors(place, plan) for obj, place in lamps):
-        return False
-    if any(_glows(obj) for obj in {obj for obj, _ in shown if role_of(obj) != "coverage"}):
-        return False
-    # A generated room has no opening for daylight; the user's own model may have windows.
-    sky = any(node.type.startswith("TEX_") for node in nodes_of(scene.world))
-    return bool(with_role(scene, "room")) or not (lamps or sky)
-
-
 def nodes_of(owner: Any) -> Iterator[Any]:
     """The shader nodes of a material, light or world, with those inside groups."""
     tree = getattr(owner, "node_tree", None)
     for node in tree.nodes if tree else ():
         yield node
         yield from nodes_of(node)
-
-
-def _is_indoors(place: Any, plan: Plan) -> bool:
-    return any(
-        0 <= place[2] - level.elevation <= plan.settings.wall_height
-        and shapely.intersects_xy(level.footprint, *place[:2])
-        for level in plan.levels
-    )
-
-
-def _glows(obj: Any) -> bool:
-    for node in (node for slot in obj.material_slots for node in nodes_of(slot.material)):
-        if node.type == "EMISSION" and node.outputs[0].is_linked:
-            return True
-        if node.type == "BSDF_PRINCIPLED" and node.inputs["Emission Strength"].default_value:
-            colour = node.inputs.get("Emission Color") or node.inputs["Emission"]
-            if colour.is_linked or any(colour.default_value[:3]):
-                return True
-    return False
 
 
 def add_neutral_light(studio: Scene, role: str) -> None:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import bpy
 
@@ -16,6 +15,7 @@ from ...core.model import Plan
 from ...core.route.route import visits
 from ...formats.files import atomic_path, safe_name, write_atomic
 from ...formats.webtour import depth, gpano
+from ...formats.webtour.brightness import NEARLY_BLACK, brightness, darkness_warning
 from ...formats.webtour.folder import check_folder, depth_path, write_tour
 from ...formats.webtour.pictures import RENDERED, Picture, picture_name
 from ...formats.webtour.quality import Quality
@@ -24,8 +24,8 @@ from ..state.frame import scene_frame
 from ..state.owned import ROLE
 from .depth import read_depth, switch_to_depth
 from .digest import look_digest
-from .light import is_unlit
-from .studio import STUDIO, lacks_denoiser, save_studio, studio_of
+from .preview import wants_neutral_light
+from .studio import STUDIO, lacks_denoiser, render_still, save_studio, studio_of
 
 NO_DENOISER = "not denoised, as this Blender has no denoiser; more samples give less grain"
 
@@ -47,7 +47,7 @@ class TourRender:
     ) -> None:
         check_folder(folder)
         self.plan, self.folder, self.quality = plan, folder, quality
-        self._neutral = _wants_neutral_light(context, plan, quality)
+        self._neutral = wants_neutral_light(context, plan, quality)
         self._scratch = Path(bpy.app.tempdir) / "panoplace-panorama.jpg"
         recipe: tuple[object, ...]
         recipe = (look_digest(context), quality.width, quality.samples, self._neutral)
@@ -105,15 +105,7 @@ class TourRender:
             studio.render.filepath = str(self._scratch)
         self._scratch.unlink(missing_ok=True)
         studio.camera.location = (self.waiting or self.waiting_depth)[0].location
-        render: Any = bpy.ops.render.render
-        mode = "INVOKE_DEFAULT" if in_background else "EXEC_DEFAULT"
-        try:
-            render(mode, write_still=True, scene=studio.name)
-        except RuntimeError as error:
-            cause = str(error).strip().removeprefix("Error: ")
-            raise InputError(
-                f"Cycles could not render: {cause}. Check the render settings."
-            ) from None
+        render_still(studio, in_background)
 
     def keep_result(self) -> bool:
         """File the finished picture. There is none if the render was cancelled."""
@@ -132,14 +124,18 @@ class TourRender:
         pictures = {shot.number: Picture(shot.path, depth=shot.depth_path) for shot in self.shots}
         return write_tour(self.plan, self.folder, pictures, title)
 
+    def warning(self) -> str:
+        """Names the finished panoramas that are black or nearly so, kept ones included."""
+        done = [shot for shot in self.shots if shot not in self.waiting]
+        dark = [shot.name for shot in done if brightness(shot.path) < NEARLY_BLACK]
+        return darkness_warning(dark) if dark else ""
+
     def outcome(self) -> str:
         rendered = len(self.shots) - len(self.waiting) - self.kept
         counts = f"{rendered} rendered, {self.kept} kept from before"
+        if self._neutral and self.quality.light == "auto":
+            counts += ", in neutral light, as the scene's own leaves the rooms dark"
         return f"{counts} ({NO_DENOISER})" if self._no_denoiser else counts
-
-
-def _wants_neutral_light(context: Context, plan: Plan, quality: Quality) -> bool:
-    return quality.light == "neutral" or (quality.light == "auto" and is_unlit(context, plan))
 
 
 def _recover(path: Path) -> bool:
@@ -162,7 +158,7 @@ def write_farm_file(context: Context, plan: Plan, path: Path, quality: Quality) 
         raise InputError(f"{path} is the open file. Give the farm's file another name.")
     frames = f"{safe_name(path.stem)}_frames"
     to_scene = scene_frame(context.scene).to_scene
-    with studio_of(context, quality, _wants_neutral_light(context, plan, quality)) as studio:
+    with studio_of(context, quality, wants_neutral_light(context, plan, quality)) as studio:
         for number, _, camera in visits(plan):
             studio.camera.location = to_scene(camera.position).tolist()
             studio.camera.keyframe_insert("location", frame=number)

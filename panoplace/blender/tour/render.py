@@ -41,7 +41,7 @@ class PANOPLACE_OT_render_tour(CameraOperator):
     def run(self, context: Context) -> str:
         job = self._job(context)
         job.render_all(context)
-        return _conclude(context, job)
+        return self._conclude(context, job)
 
     def invoke(self, context: Context, event: Event) -> set[str]:
         self._cleanup = ExitStack()
@@ -90,7 +90,7 @@ class PANOPLACE_OT_render_tour(CameraOperator):
         self._stopping |= (self._rendering and not job.keep_result()) or studio is None
         self._rendering = not (job.is_finished or self._stopping)
         if not self._rendering:
-            return _conclude(context, job)
+            return self._conclude(context, job)
         context.workspace.status_text_set(f"{job.progress()}. Esc stops.")
         view = context.preferences.view
         # A render window would spring to the front for every camera.
@@ -101,16 +101,17 @@ class PANOPLACE_OT_render_tour(CameraOperator):
             view.render_display_type = display
         return None
 
+    def _conclude(self, context: Context, job: TourRender) -> str:
+        if job.is_finished:
+            message = f"Wrote {job.write_page(title_of(context.scene))}: {job.outcome()}"
+        else:
+            message = f"Stopped with {job.outcome()}. Render Tour carries on from there."
+        return self.with_warning(message, job.warning())
+
 
 def _is_rendering() -> bool:
     app: Any = bpy.app
     return app.is_job_running("RENDER")
-
-
-def _conclude(context: Context, job: TourRender) -> str:
-    if not job.is_finished:
-        return f"Stopped with {job.outcome()}. Render Tour carries on from there."
-    return f"Wrote {job.write_page(title_of(context.scene))}: {job.outcome()}"
 
 
 class PANOPLACE_OT_open_tour(SceneOperator):

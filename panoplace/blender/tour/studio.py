@@ -47,6 +47,17 @@ def studio_of(context: Context, quality: Quality, neutral_light: bool) -> Iterat
         _clear_away()
 
 
+def render_still(studio: Scene, in_background: bool = False) -> None:
+    """Into the studio's output file. In the background this returns at once."""
+    render: Any = bpy.ops.render.render
+    mode = "INVOKE_DEFAULT" if in_background else "EXEC_DEFAULT"
+    try:
+        render(mode, write_still=True, scene=studio.name)
+    except RuntimeError as error:
+        cause = str(error).strip().removeprefix("Error: ")
+        raise InputError(f"Cycles could not render: {cause}. Check the render settings.") from None
+
+
 def lacks_denoiser(scene: Scene) -> bool:
     """Whether the scene asks for a denoiser that this Blender was built without."""
     cycles = sys.modules.get("_cycles")  # absent while Cycles is disabled

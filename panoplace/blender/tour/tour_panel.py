@@ -3,6 +3,7 @@
 from bpy.types import UILayout
 
 from ..aliases import Context
+from .contact_sheet import PANOPLACE_OT_contact_sheet
 from .exports import (
     PANOPLACE_OT_export_farm,
     PANOPLACE_OT_export_positions,
@@ -21,6 +22,7 @@ CLASSES = (
     PANOPLACE_OT_export_positions,
     PANOPLACE_OT_look_through,
     PANOPLACE_OT_keep_view,
+    PANOPLACE_OT_contact_sheet,
     PANOPLACE_OT_render_tour,
     PANOPLACE_OT_open_tour,
     PANOPLACE_OT_export_farm,
@@ -39,6 +41,7 @@ def draw_tour(layout: UILayout, context: Context) -> None:
     column.use_property_split, column.use_property_decorate = True, False
     for name in ("title", "folder", "width", "samples", "light"):
         column.prop(context.scene.panoplace_tour, name)
+    layout.operator("panoplace.contact_sheet", icon="IMGDISPLAY")
     row = layout.row(align=True)
     row.scale_y = 1.3
     row.operator("panoplace.render_tour", icon="RENDER_STILL")

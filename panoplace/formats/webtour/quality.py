@@ -9,7 +9,7 @@ from ...core.errors import InputError
 WIDTHS = (16, 16384)
 SAMPLES = (1, 65536)
 LIGHTS = {
-    "auto": "Add neutral light if the rooms have none of their own",
+    "auto": "Add neutral light if the scene's own leaves half of the cameras in the dark",
     "neutral": "Always add neutral light",
     "scene": "Use only the scene's own light",
 }

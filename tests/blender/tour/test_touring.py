@@ -145,8 +145,10 @@ def test_bare_room_gets_neutral_light_unless_it_has_its_own(scene, folder):
     assert 70 < low < high < 250
     scene.panoplace_tour.light = "SCENE"
     assert brightness().max() < 20
-    scene.panoplace_tour.light, lamp.location.z = "AUTO", 2
-    assert brightness().max() < 20
+    lamp.location.z, lamp.data.energy = 2, 60
+    own = brightness()
+    scene.panoplace_tour.light = "AUTO"
+    assert (brightness() == own).all()
 
 
 def test_resume_renders_only_what_changed(scene, folder):
@@ -165,6 +167,7 @@ def test_resume_renders_only_what_changed(scene, folder):
 
 
 def test_renamed_camera_keeps_its_picture(scene, folder):
+    scene.panoplace_tour.light = "NEUTRAL"  # under "AUTO" the light meter renders too
     rendered(folder)
     frames = []
     bpy.app.handlers.render_init.append(lambda *_: frames.append(1))
