@@ -22,7 +22,7 @@ from ..solver.control import Clock, Incumbent, SharedIncumbent
 from ..solver.problem import Problem, cover_of, target_of, with_locked
 from ..solver.strategy import Selection
 from ..solver.supervisor import Supervisor
-from ..summary import counted
+from ..summary import counted, progress_line
 from ..visibility.reach import Candidates, find_candidates
 from ..visibility.site import Site
 from ..walkthrough.spots import Spots
@@ -51,9 +51,9 @@ def prove(
     site = Site(plan.levels, job.settings)
     whole, chosen = _problem_of(site, job, plan)
     seen = replace(whole, target=intervals.subtract(whole.target, whole.unseen(chosen)))
-    cover = (
-        cover_of(site, whole.candidates, whole.target, whole.locked) if can_shrink(job) else None
-    )
+    cover = None
+    if can_shrink(job) and plan.sampled_3d is None:
+        cover = cover_of(site, whole.candidates, whole.target, whole.locked)
     shared = SharedIncumbent(Incumbent(whole.candidates, chosen, whole.locked))
     proof = Proof(site, seen, shared, cover)
 
@@ -84,6 +84,11 @@ def prove(
         remarks=(*plan.remarks, *(each for each in remarks if each not in plan.remarks)),
         timings={**plan.timings, "prove": supervisor.elapsed() - spent},
     )
+
+
+def prove_aloud(job: Job, plan: Plan, on_stage: Callable[[str], None]) -> Plan:
+    """`prove`, with its progress in words."""
+    return prove(job, plan, lambda progress: on_stage(progress_line(progress)))
 
 
 def _problem_of(site: Site, job: Job, plan: Plan) -> tuple[Problem, Ints]:

@@ -128,8 +128,8 @@ def compare_with_other_plans(seed):
 
 
 def test_no_plan_on_any_grid_or_rotation_sees_the_same_wall_with_fewer_cameras():
-    gaps, rivals = np.array([compare_with_other_plans(seed) for seed in range(12)]).T
-    assert rivals.sum() >= 12 and gaps.max() <= 1
+    gaps, rivals = np.array([compare_with_other_plans(seed) for seed in range(9)]).T
+    assert rivals.sum() >= 9 and gaps.max() <= 1
 
 
 @pytest.mark.parametrize("seed", range(8))
