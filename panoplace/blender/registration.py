@@ -9,7 +9,7 @@ import bpy
 
 from . import handlers
 from .importing import import_panel
-from .operators import cameras, interior, layout, plan, room, view
+from .operators import cameras, interior, layout, plan, prove, room, view
 from .overlay import draw_handlers
 from .state import properties
 from .tour import tour_panel
@@ -19,6 +19,7 @@ MODULES: tuple[Any, ...] = (
     room,
     layout,
     plan,
+    prove,
     interior,
     cameras,
     view,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from bpy.types import UILayout
 
 from ..aliases import Context
+from ..operators.prove import draw_prove
 from ..state.properties import in_use
 from ..tour.tour_panel import draw_tour
 from .panel_base import FOLDED, Sidebar, WithCameras, figure, place_button, session_of
@@ -36,6 +37,7 @@ class PANOPLACE_PT_result(Sidebar):
             plan = session.standing_plan
             icon = "CHECKMARK" if plan and plan.optimal else "OUTLINER_DATA_CAMERA"
             wrapped(layout, context, figures.verdict(session), icon)
+            draw_prove(layout, context)
             if stale := figures.staleness(session):
                 wrapped(layout, context, stale, "ERROR")
             column = layout.box().column(align=True)
