@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from string import ascii_uppercase
 from typing import Any
 
 from bpy.types import UILayout
@@ -71,11 +72,11 @@ def _draw_verdict(layout: UILayout, context: Context, source: Any) -> None:
     if not source.refused:
         for line in source.sizes.splitlines():
             wrapped(layout, context, line, "NONE" if doubts else "CHECKMARK")
-    for doubt in doubts[:MOST_DOUBTS]:
+    for letter, doubt in zip(ascii_uppercase, doubts[:MOST_DOUBTS], strict=False):
         box = layout.box()
         wrapped(box, context, doubt.name, doubt.icon)
         if place := place_of_item(doubt):
-            place_button(box, context, "Show", place, 10.0)
+            place_button(box, context, f"Show {letter}", place, 10.0)
     if len(doubts) > MOST_DOUBTS:
         layout.label(text=f"and {len(doubts) - MOST_DOUBTS} more, under Repairs and Notes")
 

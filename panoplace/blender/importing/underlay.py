@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from string import ascii_uppercase
 from typing import Any
 
 import bpy
@@ -19,7 +20,6 @@ from ...core.tracing.drawings.picture import TINTS, TracePicture
 from ..aliases import Context
 from ..overlay import canvas, hud, palette
 from ..overlay.chart import free_span, ui_scale
-from ..overlay.figures import Row
 from ..overlay.layers import Layer, make_layer
 from ..scene.materials import Colour
 from ..scene.mesh_builder import fill
@@ -33,14 +33,9 @@ PAPER = (0.97, 0.965, 0.95, 1.0)
 MARGIN = 0.03  # of the drawing's size, round its lines
 HEADERS, GIZMOS = 52, 36  # pixels that cover the viewport's top and right, at a scale of one
 SENSOR = 72  # mm: an orthographic viewport spans view_distance * SENSOR / lens
-_LEGEND = {
-    "floor": "Floor",
-    "walls": "Wall",
-    "left_out": "Left out",
-    "doorways": "Doorway",
-    "closed": "Opening, closed",
-    "open": "Outer wall open",
-}
+LEGEND_ROW = 22  # pixels
+_AREAS = {"floor": "Floor", "left_out": "Left out", "walls": "Wall"}
+_LINES = {"doorways": "Doorway", "closed": "Opening, closed", "open": "Outer wall open"}
 
 
 @dataclass
@@ -96,9 +91,10 @@ def look_at_drawing(context: Context) -> None:
         region = next(region for region in area.regions if region.type == "WINDOW")
         first, last = free_span(area, region)
         last -= round(GIZMOS * ui_scale(context))
-        across, high = max(last - first, 1), max(region.height - HEADERS * ui_scale(context), 1)
+        above, below = HEADERS * ui_scale(context), LEGEND_ROW * ui_scale(context)
+        across, high = max(last - first, 1), max(region.height - above - below, 1)
         pixel = 1.06 * max((right - left) / across, (top - bottom) / high)  # in metres
-        shift = pixel * (region.width - first - last) / 2, pixel * (region.height - high) / 2
+        shift = pixel * (region.width - first - last) / 2, pixel * (above - below) / 2
         centre = (left + right) / 2 + shift[0], (bottom + top) / 2 + shift[1], source.elevation
         view = space.region_3d
         view.view_perspective, view.view_rotation = "ORTHO", (1, 0, 0, 0)
@@ -147,14 +143,14 @@ def _layers(source: Any, picture: TracePicture, frame: Frame) -> Iterator[Layer]
 
     sheet = sheet_of(picture)
     yield from area("paper", sheet, PAPER)
-    for name in ("left_out", "floor", "walls"):
+    for name in _AREAS:
         yield from area(name, getattr(picture, name), _on_paper(name))
     yield from lines("lines", picture.lines[~picture.is_wall], 1)
     yield from lines("wall_lines", picture.lines[picture.is_wall], 1.5)
     if crop := crop_of(source, picture):
         yield from area("veil", sheet - crop, palette.faded(PAPER, 0.45))
         yield from lines("correction", segments_of(crop), 2)
-    for name in ("doorways", "closed", "open"):
+    for name in _LINES:
         yield from lines(name, getattr(picture, name), 4)
     strokes = [places_of(each, picture) for each in source.corrections if each.kind != "CROP"]
     yield from lines("correction", np.array([ends for ends in strokes if len(ends) == 2]), 2)
@@ -170,7 +166,7 @@ def draw_in_space(context: Context) -> None:
 
 
 def draw_on_screen(context: Context) -> None:
-    """Numbers on the corrections, rings on the doubts, and the legend."""
+    """Numbers on the corrections, letters on the doubts, and the legend."""
     picture, source = shown_picture(context), state_of(context)
     if picture is None or context.mode == "EDIT_MESH":
         return
@@ -179,15 +175,32 @@ def draw_on_screen(context: Context) -> None:
     for number, correction in enumerate(source.corrections, 1):
         place = (*places_of(correction, picture)[0], source.elevation)
         hud.draw_badge(str(number), frame.to_scene(place), TINTS["correction"], *camera, scale)
-    for place in filter(None, map(place_of_item, doubts_of(source))):
-        hud.draw_trouble_spot(frame.to_scene(place), *camera, scale)
-    hud.draw_card(list(_legend_rows(picture)), [], free_span(context.area, region)[0], scale)
+    for letter, doubt in zip(ascii_uppercase, doubts_of(source), strict=False):
+        if place := place_of_item(doubt):
+            colour = palette.MISPLACED
+            hud.draw_badge(letter, frame.to_scene(place), colour, *camera, 1.3 * scale)
+    _draw_legend(picture, *free_span(context.area, region), scale)
 
 
-def _legend_rows(picture: TracePicture) -> Iterator[Row]:
-    for name, label in _LEGEND.items():
-        part = getattr(picture, name)
-        is_area = isinstance(part, shapely.Geometry)
-        if not part.is_empty if is_area else len(part):
-            measured = name in ("floor", "left_out") and picture.sized
-            yield Row((_on_paper(name),), label, f"{part.area:.1f} m²" if measured else "")
+def _draw_legend(picture: TracePicture, left: float, right: float, scale: float) -> None:
+    """A row of labels along the bottom, so that it covers little of the plan."""
+    font, high, gap = hud.FONT * scale, LEGEND_ROW * scale, 4 * scale
+    x, y = left + 2 * gap, 2 * gap
+    for name, label in _legend(picture).items():
+        width = canvas.text_width(label, font) + 1.4 * high
+        if x + width > right and x > left + 2 * gap:
+            x, y = left + 2 * gap, y + high + gap
+        canvas.box((x, y, x + width, y + high), palette.INK, gap)
+        inset = 0.27 * high
+        canvas.box((x + inset, y + inset, x + high - inset, y + high - inset), _on_paper(name))
+        canvas.text(label, x + high, y + high / 2, font, palette.TEXT)
+        x += width + gap
+
+
+def _legend(picture: TracePicture) -> dict[str, str]:
+    """A label for each tint that the picture has."""
+    labels = {}
+    for name, label in _AREAS.items():
+        if area := getattr(picture, name).area:
+            labels[name] = label if name == "walls" else f"{label} {area:.1f} m²"
+    return labels | {name: label for name, label in _LINES.items() if len(getattr(picture, name))}

@@ -5,6 +5,8 @@ import re
 # Phrases and what stands in their place, the longer ones first.
 _PHRASES = {
     "--boundary hull": "Around Walls",
+    "--boundary, where hull goes round all the walls": "a Boundary",
+    "--boundary": "a Boundary",
     "--units": "Unit",
     "--scale": "a Scale",
     "--gap": "Gap",
@@ -22,7 +24,7 @@ _TOOLS = {
     "inside": ("Floor or Not", "If it is floor, click it with Floor or Not."),
     "outside": ("Floor or Not", "Drop a part with Floor or Not."),
     "door": ("Door", "Stroke the doorway with Door."),
-    "wall": ("Wall", "Close a gap with Wall."),
+    "wall": ("Wall", "Stroke a missing wall with Wall."),
     "edge": ("Length", "Confirm or correct it with Length."),
 }
 _NUMBER = r"(?:-?[\d.]*\d|[XYM]\d?\b)"

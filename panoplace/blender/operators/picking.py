@@ -160,7 +160,9 @@ class PointPicker(SceneOperator):
     def _finish(self, context: Context) -> set[str]:
         points, self.gesture.points = self.gesture.points, []
         self.gesture.label = ""
+        context.window.cursor_modal_set("WAIT")
         goes_on = self.picked(context, points)
+        context.window.cursor_modal_set("CROSSHAIR")
         redraw()
         if goes_on:
             return {"RUNNING_MODAL"}
