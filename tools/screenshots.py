@@ -15,7 +15,7 @@ WIDTH, HEIGHT = 1440, 940
 
 HELPERS = """
 import bmesh, math, mathutils
-from panoplace.blender import panels, panels_result
+from panoplace.blender.ui import panels, panels_result
 from panoplace.blender.state.activity import ACTIVITY
 from panoplace.blender.scene.cameras import camera_objects
 from panoplace.blender.state.owned import select_only, with_role
@@ -100,11 +100,11 @@ def save(window: Window, name: str, part: str = "all", width: int | None = None)
 
 
 def hero(window: Window) -> None:
-    start(window, "flat", "Room", "Plan", "Result", "Overlay")
+    start(window, "flat", "Room", "Plan", "Result", "Rooms and Stairs")
     plan(window)
-    window.run("look(6.9, 3.2, 18, 15, -6, z=1); select_only(bpy.context, [camera_near(2.8, 2)])")
+    window.run("look(6.9, 3.2, 18, 15, -6, z=1)")
     save(window, "hero")
-    window.run("select_only(bpy.context, []); state.overlay_mode = 'CAMERA'")
+    window.run("state.overlay_mode, state.show_rooms = 'CAMERA', False")
     window.run("state.show_links = False")
     save(window, "by-camera", "view", 800)
     window.run("state.overlay_mode = 'SHARPNESS'")
@@ -121,6 +121,18 @@ for place in ((7.5, 2.5), (11, 3)):
 camera_near(1.5, 6.5).location.x = 0.2
 select_only(bpy.context, [camera_near(0.2, 6.5)])""")
     save(window, "coverage")
+
+
+def rooms(window: Window) -> None:
+    start(window, "house", "Result", "Rooms and Stairs")
+    window.run("""
+bpy.ops.panoplace.split_room(start=(9, 4, 0), end=(12, 4, 0))
+bpy.ops.panoplace.rename_room(location=(10, 2, 0), name="Dining Room")
+bpy.ops.panoplace.skip_room(location=(2, 7, 0))""")
+    plan(window)
+    window.run("bpy.ops.panoplace.show_storey(storey=1); look(7.3, 3.4, 19, 14, z=1)")
+    window.run("bpy.data.objects['Living Room'].location.xy = 4.05, 0.45")
+    save(window, "rooms")
 
 
 def route(window: Window) -> None:
@@ -155,7 +167,7 @@ look(16.5, 0.5, 36, 24, 0)""")
 
 def furniture(window: Window) -> None:
     start(window, "house", "Result", "Overlay")
-    plan(window)
+    plan(window, "state.skip_trim = False")
     window.run("bpy.ops.panoplace.show_storey(storey=1); look(7.3, 3.4, 19, 30, z=1)")
     window.run("state.show_links = False")
     save(window, "furniture")
@@ -176,6 +188,7 @@ def panels(window: Window) -> None:
 SHOTS: tuple[Callable[[Window], None], ...] = (
     hero,
     coverage,
+    rooms,
     route,
     curve,
     zones,

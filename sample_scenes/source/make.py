@@ -26,6 +26,7 @@ from panoplace.blender.state.owned import select_only
 from panoplace.core.geometry.face_kinds import Part
 from panoplace.core.geometry.footprint import clean_footprint
 from panoplace.core.geometry.room_shape import lift
+from panoplace.core.rooms.finding import with_rooms
 from panoplace.formats.files import write_atomic
 
 from . import finishes, furnishing, layouts
@@ -75,12 +76,16 @@ def save(path: Path) -> None:
 def write_plain(name: str, storey: Storey) -> None:
     build([storey])
     save(FOLDER / f"{name}.blend")
-    feature = {
-        "type": "Feature",
-        "properties": {"name": storey.level.name, "units": "m"},
-        "geometry": shapely.geometry.mapping(storey.level.footprint),
-    }
-    write_atomic(FOLDER / f"{name}.geojson", json.dumps(feature) + "\n")
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": room.name, "level": storey.level.name, "units": "m"},
+            "geometry": shapely.geometry.mapping(room.footprint),
+        }
+        for room in with_rooms(storey.level).rooms
+    ]
+    collection = {"type": "FeatureCollection", "features": features}
+    write_atomic(FOLDER / f"{name}.geojson", json.dumps(collection) + "\n")
 
 
 def open_stairwell(scene: Any, lower: Any, upper: Any, ground: Storey, above: Storey) -> None:

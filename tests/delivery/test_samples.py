@@ -29,6 +29,8 @@ def test_a_plain_sample_is_the_same_in_both_files(name):
     assert drawn.coverage.seen == pytest.approx(drawn.coverage.wall_length)
     assert built.coverage.seen == pytest.approx(drawn.coverage.seen, abs=0.02)
     assert built.levels[0].footprint.hausdorff_distance(drawn.levels[0].footprint) < 1e-4
+    names = [sorted(r.name for r in plan.levels[0].rooms if r.named) for plan in (drawn, built)]
+    assert names[0] == names[1] and len(names[0]) >= 3
 
 
 def test_options_that_had_no_effect_are_mentioned():

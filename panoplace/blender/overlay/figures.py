@@ -56,7 +56,8 @@ def wall_rows(session: Session) -> list[Row]:
         )
     if cover.ignored:
         colours = palette.STATES["ignored"], palette.STATES["glass"]
-        rows.append(Row(colours, "Ignored or glass", f"{cover.ignored:.2f} m"))
+        label = "Ignored, trim, glass" if session.stage.settings.skip_trim else "Ignored or glass"
+        rows.append(Row(colours, label, f"{cover.ignored:.2f} m"))
     return rows
 
 

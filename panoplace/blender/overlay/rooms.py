@@ -29,7 +29,8 @@ def draw_room_names(
     )
     if not found:
         return
-    centres = np.array([(*room.centre, level.elevation) for level, room in found])
+    lift = stage.settings.camera_height  # on the floor, a name would seem to lie behind a wall
+    centres = np.array([(*room.centre, level.elevation + lift) for level, room in found])
     pixels, shown = to_pixels(view.frame.to_scene(centres), matrix, size)
     sides = np.sqrt([room.footprint.area for _, room in found])
     widths = np.max(

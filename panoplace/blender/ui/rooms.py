@@ -10,7 +10,7 @@ from ..aliases import Context
 from ..operators.picking import is_picking
 from ..state.frame import scene_frame
 from ..state.owned import with_role
-from .panel_base import session_of
+from .panel_base import figure, session_of
 from .text import wrapped
 
 if TYPE_CHECKING:
@@ -27,8 +27,7 @@ def draw_rooms(layout: UILayout, context: Context) -> None:
     levels = session.stage.levels
     for index in reversed(range(len(levels))):
         if state.storey in (0, index + 1) or state.storey > len(levels):
-            if len(levels) > 1:
-                layout.label(text=levels[index].name, translate=False)
+            figure(layout, levels[index].name, "Wall seen" if session.cameras else "")
             _draw_list(layout.column(align=True), context, session, index)
             _draw_tools(layout.row(align=True), index + 1, has_above=index + 1 < len(levels))
     if stairs := with_role(context.scene, "stair"):
