@@ -23,7 +23,7 @@ from .wall_colours import STAND_OFF, inward, swatches, wall_bands, wall_quads
 
 WALL_ALPHA = 0.62
 QUAD = [0, 1, 2, 0, 2, 3]
-OVER_STEPS = 0.3  # metres above its two floors at which a stair's line is drawn
+OVER_STEPS = 0.6  # metres above its two floors at which a stair's line is drawn
 MAX_FANS = 12
 
 
@@ -184,8 +184,10 @@ def _fixed_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer]
     if view.rooms:
         yield from _rooms(stage, view)
     hidden = hidden_quads(session, view.levels)
-    # These lie behind furniture by their nature, so they are drawn through it.
-    yield replace(_layer("hidden", view, hidden, palette.faded(palette.HIDDEN, 0.7)), in_front=True)
+    # These lie behind furniture by their nature, so they are drawn through it where they
+    # matter, which is where they cost cameras.
+    patches = _layer("hidden", view, hidden, palette.faded(palette.HIDDEN, 0.7))
+    yield replace(patches, in_front=not stage.settings.skip_trim)
 
 
 def _walkable(stage: Stage, view: View) -> Iterator[Layer]:
