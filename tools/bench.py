@@ -6,6 +6,7 @@ Everything runs one process at a time, so that each ratio comes from one run on 
 from __future__ import annotations
 
 import argparse
+import io
 import itertools
 import json
 import os
@@ -13,6 +14,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import zipfile
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -22,16 +24,25 @@ Figures = dict[str, Any]
 Table = Iterator[list[Any]]
 
 CASES = Path(__file__).with_name("bench_cases.py")
+RELEASE_CASE = Path(__file__).with_name("bench_release_case.py")
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "e924564"  # the commit of 1.0.0
+HALLS = ((30, 20), (60, 40))  # metres
+TURNS = (0, 17, 45, 71)  # degrees
 SMALL, MEDIUM = 500, 1500  # metres of wall: planned for 30 s, for 60 s, and beyond that for 120 s
 PAPER_LIMITS = {"none": (None, None), "range": (5.04, None), "range and angle": (5.04, 45)}
 OVERLAY_MODES = {"STATE": "by coverage", "CAMERA": "by camera", "SHARPNESS": "by sharpness"}
 PAPER_SIZE = {"spacing": 0.106, "wall_step": 0.23}
 
 
-def measured(*command: Any) -> tuple[str, int]:
-    """A command's output, and its peak memory in MB."""
+def measured(*command: Any, tree: Path = ROOT) -> tuple[str, int]:
+    """A command's output and its peak memory in MB, with the package from this tree."""
+    search_path = filter(None, [str(tree), os.environ.get("PYTHONPATH")])
     child = subprocess.Popen(
-        [sys.executable, *map(str, command)], stdout=subprocess.PIPE, text=True
+        [sys.executable, *map(str, command)],
+        stdout=subprocess.PIPE,
+        text=True,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(search_path)},
     )
     assert child.stdout is not None
     output = child.stdout.read()
@@ -46,12 +57,31 @@ def case(name: str, path: Path, **arguments: Any) -> Figures:
     return {**json.loads(output.splitlines()[-1]), "MB": memory}
 
 
+def planned_by(tree: Path, path: Path, **arguments: Any) -> Figures:
+    """Plan through the public API of this tree: `ROOT`, or a release."""
+    output, memory = measured(RELEASE_CASE, json.dumps({"path": str(path), **arguments}), tree=tree)
+    figures = json.loads(output.splitlines()[-1])
+    if Path(figures["package"]).resolve() != (tree / "panoplace").resolve():
+        raise SystemExit(f"Python took {figures['package']} in place of the package in {tree}.")
+    return {**figures, "MB": memory}
+
+
+def unpacked_release(commit: str, folder: Path) -> Path:
+    """The package as a commit of this repository holds it."""
+    command = ["git", "archive", "--format=zip", commit, "panoplace"]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        raise SystemExit(f"Git has no commit {commit} here. Use a full clone, or give --release.")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+    return folder
+
+
 def gap(ours: Figures) -> str:
     return f"{ours['cameras'] / ours['bound'] - 1:.1%}"
 
 
 class Bench:
-    def __init__(self, options: argparse.Namespace, output: Path) -> None:
+    def __init__(self, options: argparse.Namespace, output: Path, scratch: Path) -> None:
         self.options, self.output = options, output
         paths = [
             p
@@ -62,6 +92,7 @@ class Bench:
             raise SystemExit(f"There are no such GeoJSON plans in {options.plans}.")
         self.walls = {path: case("size", path)["wall"] for path in paths}
         self.baseline = cache(self._baseline)
+        self.release = cache(lambda: unpacked_release(options.release, scratch / "release"))
 
     def between(self, least: float, most: float) -> list[Path]:
         return sorted(
@@ -188,6 +219,45 @@ class Bench:
             ]
             yield [*row, ours["bound"], gap(ours), plain["connected"], ours["total"]]
 
+    def released(self) -> Table:
+        """Linked tours against the release, in the default time"""
+        keys = ("cameras", "bound", "total")
+        yield ["plan", "cameras", "bound", "s", "release cameras", "bound", "s", "ratio"]
+        small, ratios = self.between(0, SMALL), []
+        samples = (
+            sorted((ROOT / "sample_scenes").glob("*.geojson")) if not self.options.only else []
+        )
+        for path in [*small, *samples, *self.between(SMALL, MEDIUM)]:
+            ours, theirs = (planned_by(t, path, preset="tour") for t in (ROOT, self.release()))
+            ratio = theirs["total"] / ours["total"]
+            name = f"sample {path.stem}" if path in samples else path.stem
+            yield [name, *(got[key] for got in (ours, theirs) for key in keys), ratio]
+            if path in small:
+                ratios.append(ratio)
+                if len(ratios) == len(small):
+                    yield ["geometric mean", *[""] * 6, statistics.geometric_mean(ratios)]
+
+    def turned(self) -> Table:
+        """Cameras of a linked tour when the plan is turned"""
+        yield ["plan", *(f"{who}{turn}°" for who in ("", "release ") for turn in TURNS)]
+        for path in self.between(0, SMALL):
+            runs = itertools.product((ROOT, self.release()), TURNS)
+            plans = (planned_by(tree, path, turn=turn, preset="tour") for tree, turn in runs)
+            yield [path.stem, *(plan["cameras"] for plan in plans)]
+
+    def floor(self) -> Table:
+        """Walls and floor of open halls, unlinked, against the release"""
+        yield ["hall m", "cameras", "bound", "gap", "s", "release cameras", "bound", "gap", "s"]
+        for width, depth in HALLS:
+            path = self.output / f"hall-{width}x{depth}.geojson"
+            ring = [[0, 0], [width, 0], [width, depth], [0, depth], [0, 0]]
+            path.write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+            row: list[Any] = [f"{width} × {depth}"]
+            for tree in (ROOT, self.release()):
+                got = planned_by(tree, path, preset="tour", linked=False, target="walls+floor")
+                row += [got["cameras"], got["bound"], gap(got), got["total"]]
+            yield row
+
     def drag(self) -> Table:
         """One step of dragging a camera, up to the overlay's arrays"""
         yield ["plan", "cameras", "colours", "median ms", "99th percentile ms"]
@@ -214,6 +284,9 @@ SUITES = (
     "large",
     "scaling",
     "linked",
+    "released",
+    "turned",
+    "floor",
     "drag",
     "furniture",
 )
@@ -234,6 +307,7 @@ def main() -> None:
     parser.add_argument("--baseline", type=Path, help="the script of the paper's method")
     parser.add_argument("--suite", action="append", choices=SUITES, help="default: all")
     parser.add_argument("--only", action="append", metavar="NAME", help="default: every plan")
+    parser.add_argument("--release", default=RELEASE, metavar="COMMIT", help="default: 1.0.0")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the plan files here")
     parser.add_argument("--paper", default="paper_scale", help="the plan of the paper's size")
     parser.add_argument("--large", default="clinic", help="the plan to sweep and drag on")
@@ -243,7 +317,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         output = options.keep or Path(scratch)
         output.mkdir(parents=True, exist_ok=True)
-        bench = Bench(options, output)
+        bench = Bench(options, output, Path(scratch))
         for suite in (getattr(bench, name) for name in options.suite or SUITES):
             show(suite.__doc__, suite())
 
