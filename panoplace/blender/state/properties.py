@@ -102,6 +102,11 @@ SceneState = _group(
     show_legend=_switch("Legend", "Show the colours' meaning and the figures in the viewport"),
     show_in_front=_switch("In Front", "Draw the overlay through roofs and walls", False),
     show_links=_switch("Links", "Show the sight lines between neighbouring cameras"),
+    room_search=props.StringProperty(
+        name="Search",
+        description="List only rooms with this in their name",
+        options={"TEXTEDIT_UPDATE"},
+    ),
     show_rooms=_switch("Rooms", "Show the names of rooms, their doorways and the stairs"),
     show_route=_switch("Route", "Show the walk from camera to camera", False),
     show_curve=_switch("Curve", "Chart wall seen against number of cameras", False),

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...core.model import Coverage, Level, Room
     from ..planning.session import Session
 
-MOST_ROOMS = 40  # rows for one storey
+MOST_ROOMS = 16  # rows for one storey
 
 
 def draw_rooms(layout: UILayout, context: Context) -> None:
@@ -25,6 +25,8 @@ def draw_rooms(layout: UILayout, context: Context) -> None:
     session, state = session_of(context), context.scene.panoplace
     assert session.stage
     levels = session.stage.levels
+    if state.room_search or any(len(level.rooms) > MOST_ROOMS for level in levels):
+        layout.prop(state, "room_search", text="", icon="VIEWZOOM")
     for index in reversed(range(len(levels))):
         if state.storey in (0, index + 1) or state.storey > len(levels):
             figure(layout, levels[index].name, "Wall seen" if session.cameras else "")
@@ -43,15 +45,16 @@ def _draw_list(layout: UILayout, context: Context, session: Session, index: int)
     assert session.stage
     level = session.stage.levels[index]
     figures = session.room_figures()
+    wanted = context.scene.panoplace.room_search.casefold()
     rows = [
         (room, *figures.get((index, number), (None, 0)))
         for number, room in enumerate(level.rooms)
-        if room.visit or room.named or room.skipped
+        if (room.visit or room.named or room.skipped) and wanted in room.name.casefold()
     ]
     for room, walls, cameras in rows[:MOST_ROOMS]:
         _draw_room(layout.row(align=True), context, level, room, walls, cameras)
     if len(rows) > MOST_ROOMS:
-        layout.label(text=f"and {len(rows) - MOST_ROOMS} more")
+        layout.label(text=f"and {len(rows) - MOST_ROOMS} more: search by name")
 
 
 def _draw_room(

@@ -120,3 +120,15 @@ def test_a_newer_file_shows_only_its_message(scene):
     words = sidebar()
     assert "newer PanoPlace" in words
     assert "panoplace." not in words
+
+
+def test_rooms_are_listed_with_their_coverage_and_a_long_list_is_searched(scene):
+    room(*(box(5 * index, 0, 5 * index + 4, 4) for index in range(20)))
+    ops.rename_room(location=(97, 2, 0), name="Archive")
+    select(add("Tripod", location=(2, 2, 1.5)))
+    ops.check_cameras()
+    words = sidebar()
+    assert "Room 1 100%" in words.replace(" panoplace.rename_room", "")
+    assert "and 4 more" in words and "Archive" not in words
+    scene.panoplace.room_search = "arch"
+    assert "Archive panoplace.rename_room 0%" in sidebar()
