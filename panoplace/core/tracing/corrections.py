@@ -18,10 +18,11 @@ from ..geometry.precision import GRID
 from ..model import Floats, Point
 from .envelope import Envelope
 from .rooms import divided
-from .sketch import ON_LINE, Door, Sketch, directions_of, extended
+from .sketch import ON_LINE, Door, Sketch, directions_of, extended, narrower
 from .wall_areas import THICK_WALL
 
 DOOR_WIDTH = 0.8  # of a doorway that is stroked across its wall
+FITTING = (0.4, 3.2)  # a face that is wider, or has a shorter outline, is no length of wall
 SNAP = 0.3  # a stroke that ends this near a wall was meant to meet it
 SHORT_OF_WALL = 0.25  # a stroke across a wall may stop this far inside it
 
@@ -34,7 +35,7 @@ def area_at(point: Point, envelope: Envelope, sketch: Sketch, inside: Any, gap: 
     """
     spot = shapely.Point(point)
     searches = (
-        lambda: lw.faces_of(envelope.lines),
+        lambda: _faces_with_clutter(envelope, spot),
         lambda: envelope.outermost(gap).difference(envelope.mass).difference(inside),
         lambda: envelope.outermost(math.inf).difference(envelope.mass).difference(inside),
         lambda: lw.faces_of(np.concatenate([envelope.lines, extended(sketch.details, 0.05)]), GRID),
@@ -43,6 +44,16 @@ def area_at(point: Point, envelope: Envelope, sketch: Sketch, inside: Any, gap: 
         if found := [face for face in lw.polygons_of(search()) if face.contains(spot)]:
             return found[0]
     return None
+
+
+def _faces_with_clutter(envelope: Envelope, spot: Any) -> Any:
+    """The faces of the walls, those that fittings cut from one room joined again."""
+    faces = lw.faces_of(envelope.lines)
+    if not envelope.mass.contains(spot):
+        return faces
+    solid = faces[shapely.contains_xy(envelope.mass, *lw.inner_points(faces).T)]
+    is_wall = narrower(solid, FITTING[0]) & (shapely.length(solid) > FITTING[1])
+    return [*lw.merged(solid[~is_wall]).geoms, *faces]
 
 
 def to_walls(strokes: Floats, walls: Any) -> Floats:

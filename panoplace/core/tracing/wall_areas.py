@@ -25,7 +25,8 @@ SLENDER = 0.45  # mean width of a face that is wall although it has thick juncti
 LONG = 8  # perimeter over mean width; a square has 8
 LONG_WALL = 1.2  # mean width up to which a long face may be wall
 LINED = 0.4  # a face with this share of its outline along walls is a corridor
-LOBBY = 1.5  # square metres: a smaller face behind a door is a lobby or a cupboard, if not narrow
+LOBBY = 1.5  # square metres: a smaller face behind a door is a lobby or a cupboard
+LEAST_LOBBY = 0.5  # its least width
 DOOR_REACH = 0.1  # a door this near a face leads into it
 
 
@@ -34,17 +35,21 @@ def wall_mass(lines: Floats, fills: Sequence[Any], doors: Sequence[Door] = ()) -
     faces = lw.faces_of(lines)
     doorways = shapely.MultiPoint([door.line.mean(axis=0) for door in doors])
     is_lobby = (shapely.area(faces) < LOBBY) & shapely.dwithin(faces, doorways, 2 * DOOR_REACH)
-    is_wall = narrower(faces, WALL) | ((mean_width(faces) < SLENDER) & ~is_lobby)
-    hatched = shapely.STRtree(list(fills))
-    doubtful = np.flatnonzero(~is_wall & ~is_lobby & narrower(faces, THICK_WALL))
+    is_lobby[is_lobby] = ~narrower(faces[is_lobby], LEAST_LOBBY)
+    is_hatched = np.zeros(len(faces), dtype=bool)
+    is_hatched[shapely.STRtree(list(fills)).query(shapely.point_on_surface(faces), "within")[0]] = (
+        True
+    )
+    is_wall = (narrower(faces, WALL) | (mean_width(faces) < SLENDER)) & ~is_lobby
+    is_thick = narrower(faces, THICK_WALL)
+    is_wall |= is_hatched & (is_thick | (mean_width(faces) < LONG_WALL))
+    doubtful = np.flatnonzero(~is_wall & ~is_lobby & is_thick)
     # From the outside in, so that a corridor is seen to be lined by the wall around it.
     for index in sorted(doubtful, key=lambda index: -faces[index].envelope.area):
         face = faces[index]
         is_long = face.length > LONG * mean_width(face) and mean_width(face) < LONG_WALL
         beside = lw.segments_of(faces[is_wall & shapely.intersects(faces, face)])
-        is_hatched = len(hatched.query(face.point_on_surface(), "within")) > 0
-        is_unlined = len(faces) > 1 and share_along(face, beside) < LINED
-        is_wall[index] = is_hatched or (is_long and is_unlined)
+        is_wall[index] = is_long and len(faces) > 1 and share_along(face, beside) < LINED
     return lw.merged(faces[is_wall])
 
 

@@ -23,7 +23,7 @@ from ..sketch import narrower
 from .picture import FileFrame
 from .wall_choice import Choice
 
-NOTABLE = 0.03  # share of the floor that an area must have to be worth a warning
+NOTABLE = 0.02  # share of the floor that an area must have to be worth a warning
 LARGE = 20.0  # square metres that always are
 LEAST_ROOM = 1.2  # width of an area that could be a room
 LEAK = 0.12  # share of what the walls seem to enclose that may be missing from the trace

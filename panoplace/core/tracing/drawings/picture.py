@@ -76,10 +76,11 @@ class Attempt:
 def traced(source: TracePicture, imported: Imported) -> Attempt:
     """`source` has only the lines."""
     areas = imported.areas
+    floor = lw.merged([level.footprint for level in imported.levels])
     picture = TracePicture(
         *(source.frame, source.lines, source.is_wall),
-        floor=lw.merged([level.footprint for level in imported.levels]),
-        walls=lw.merged([area.shape for area in areas if area.kind == "wall"]),
+        floor=floor,
+        walls=lw.merged(lw.merged([area.shape for area in areas if area.kind == "wall"]) - floor),
         left_out=lw.merged([area.shape for area in areas if area.kind != "wall"]),
         doorways=np.concatenate([lw.segments_of(level.doors) for level in imported.levels]),
         closed=_lines(imported.repairs, "closed", "boundary"),

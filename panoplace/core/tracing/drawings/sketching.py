@@ -61,6 +61,7 @@ def sketch_of(drawing: Drawing, choice: Choice, shown: Bools, gap: float) -> Ske
     work = _linework([s for s in solid if not WIDE_STROKE < s.width < WIDEST_STROKE])
     is_mixed = not drawing.with_role(*STRUCTURE)[chosen].all()
     swings, dashes = strike_swings(work), work.strike_dashes()
+    flights = work.strike_treads()
     grid = work.strike_grid() if is_mixed and len(work.segments) else 0
     bodies = lw.merged([_body(stroke) for stroke in wide])
     closers = [door_work.rest, dashes, drawing.segments(dashed)]
@@ -68,7 +69,7 @@ def sketch_of(drawing: Drawing, choice: Choice, shown: Bools, gap: float) -> Ske
         broken = drawing.segments(details & drawing.styled(lambda style: style.dashed))
         broken = np.concatenate([broken, detail_work.strike_dashes()])
         closers.append(_from_wall_to_wall(broken, drawing.segments(chosen)))
-    found = {"door swing": len(swings), "grid line": grid}
+    found = {"door swing": len(swings), "stair": flights, "grid line": grid}
     ignored = " and ".join(counted(count, noun) for noun, count in found.items() if count)
     sketch = Sketch(
         "Ground",

@@ -1,4 +1,4 @@
-"""Finding what a drawing shows besides walls: dashed lines, grid lines and door boxes.
+"""Finding what a drawing shows besides walls: dashes, treads, grid lines and door boxes.
 
 Each is recognised by its shape alone, in metres, and its segments are struck out. What remains is
 `Linework.rest`; no segment is moved or added.
@@ -22,7 +22,10 @@ DASH, DASH_GAP = 1.0, 0.3  # the longest dash, and the widest gap between two
 LEAST_DASHES = 4  # fewer in a row may be piers between windows
 TOUCH = 0.002  # lines this near are joined
 FREE_END = 0.1  # an end with nothing this near stands in the open
-SCREEN = (0.25, 3.0)  # the most thickness and the least length of a partition among doors
+TREAD = (0.6, 6.0)  # its length
+GOING = (0.19, 0.36)  # from one tread to the next
+LEAST_TREADS = 5  # fewer like lines may be the layers of a wall
+SCREEN = (0.3, 2.6)  # the most thickness and the least length of a partition among doors
 DOOR_BOX = (0.45, 4.0)  # length of a door drawn as a rectangle
 
 
@@ -84,6 +87,23 @@ class Linework:
         leads_on = near(self.segments[scraps].mean(axis=1), dashes, DASH_GAP)
         self.kept[scraps[np.isin(chain, chain[leads_on])]] = False
 
+    def strike_treads(self) -> int:
+        """Remove the treads of stairs: rows of like lines a step apart. Gives how many flights."""
+        index = np.flatnonzero(self.kept & (self.lengths > TREAD[0]) & (self.lengths < TREAD[1]))
+        middles, heading = self.segments[index].mean(axis=1), self.heading[index]
+        lengths = self.lengths[index]
+        twin = lw.welded(middles, 0.03)  # lines drawn twice, or with a nosing
+        a, b = pairs_within(middles, GOING[1])
+        step = middles[b] - middles[a]
+        follows = np.abs((heading[a] * heading[b]).sum(1)) > 0.999
+        follows &= np.abs((step * left_normal(heading[a])).sum(1)) > GOING[0]
+        follows &= np.abs((step * heading[a]).sum(1)) < 0.08
+        follows &= np.abs(lengths[a] - lengths[b]) < 0.15 * lengths[a]
+        flight = components(len(index), np.column_stack([twin[a], twin[b]])[follows])[twin]
+        steps = np.bincount(flight, twin == np.arange(len(twin)), len(twin))[flight]
+        self.kept[index[steps >= LEAST_TREADS]] = False
+        return len(np.unique(flight[steps >= LEAST_TREADS]))
+
     def strike_grid(self) -> int:
         """Remove long lines that cross the building and end in the open on both sides."""
         span = np.ptp(self.segments.reshape(-1, 2), axis=0).min()
@@ -111,10 +131,11 @@ class Linework:
         ]
 
     def partitions(self) -> Floats:
-        """The outlines of thin bodies that are too long for a door: glazed screens on its layer."""
-        faces = lw.faces_of(self.rest, 1e-3)
-        bodies = lw.merged(faces[narrower(faces, SCREEN[0])]).geoms
-        return lw.segments_of([body for body in bodies if body.length / 2 > SCREEN[1]])
+        """Double lines that are too long for a door: glazed screens drawn on its layer."""
+        index = np.flatnonzero(self.kept & (self.lengths > SCREEN[1]))
+        a, b = pairs_within(self.segments[index].mean(axis=1), SCREEN[0])
+        parallel = np.abs((self.heading[index[a]] * self.heading[index[b]]).sum(1)) > 0.999
+        return self.segments[np.unique(index[a[parallel & (a != b)]])]
 
     def touches(self, point: Floats, reach: float, but: Ints) -> bool:
         found = self.tree.query(shapely.Point(point), "dwithin", distance=reach)

@@ -17,6 +17,7 @@ from ....core.tracing.drawings.drawing import Stroke, strokes_along
 
 PALE = 0.3  # a cover with less contrast to the paper erases what it lies on
 SMALLEST = 1 / 400  # of the drawing's extent, across a cover; letters and specks hide nothing
+SLIM = 30  # perimeter squared over area: such a shape is a wall even in light grey
 MOST_COVERS = 5000
 
 
@@ -59,7 +60,8 @@ def _uncovered(mark: Mark, later: list[Mark], least: float) -> list[Stroke]:
         for other in later
         if other.strokes[0].style.paint != first.style.paint or not first.style.paint
     ]
-    if first.fill and first.style.shade >= PALE:
+    is_slim = first.fill and first.fill.length**2 > SLIM * first.fill.area
+    if first.fill and first.style.shade >= (PALE / 3 if is_slim else PALE):
         covers = [
             other.cover
             for other in later
