@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -68,6 +69,7 @@ def plan(
     write_model: PathLike | None = None,
     stairs: Iterable[Stair] = (),
     room_edits: RoomEdits = (),
+    overlay: PathLike | None = None,
     **settings: Any,
 ) -> Plan:
     """Place the fewest cameras that see every wall.
@@ -75,7 +77,8 @@ def plan(
     `source` is a file, a list of corners, a shapely polygon, one or more Levels, or None for the
     scene open in Blender. Setting `stop` keeps the best plan so far. Bad input raises InputError.
     `prove` adds a bound for every position. `solver` names the PuLP solver for the final integer
-    programme, and `write_model` an .lp or .mps file for it.
+    programme, and `write_model` an .lp or .mps file for it. `overlay` names an SVG file for the
+    trace of a drawing, which is written even if the drawing is refused.
     """
     if write_model is not None:
         model_file.check_model_path(write_model)
@@ -83,6 +86,7 @@ def plan(
         settings, options or ImportOptions(), object_name, _cameras(locked), start, start_level
     )
     request = _with_rooms_and_stairs(request, stairs, room_edits)
+    request = replace(request, overlay=None if overlay is None else Path(overlay))
     loaded = jobs.load(_source(source), replace(request, prove=bool(prove), solver=solver))
     on_model = None if write_model is None else partial(model_file.write_model, path=write_model)
     return jobs.run_plan(loaded, on_progress, stop, on_model)

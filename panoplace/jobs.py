@@ -35,7 +35,7 @@ from .core.solver.named_solvers import solver_named
 from .formats.cameras.camera_list import CameraList, level_index
 from .formats.files import PathLike, check_readable
 from .formats.sources.import_options import ImportOptions
-from .formats.sources.reading import blaming, read_source
+from .formats.sources.reading import blaming, is_drawing, read_source
 from .formats.stored_settings import layered
 
 Source = PathLike | tuple[Level, ...] | None  # None is the scene open in Blender
@@ -62,6 +62,7 @@ class Request:
     room_edits: tuple[tuple[str | int, RoomEdit], ...] = ()  # each with its level
     prove: bool = False
     solver: str | None = None  # as the user spells it
+    overlay: Path | None = None  # where to draw a drawing's trace
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,9 @@ def load(
 def _read(
     source: Source, request: Request, on_stage: Callable[[str], None]
 ) -> tuple[Job, tuple[Remark, ...]]:
+    is_file = source is not None and not isinstance(source, tuple)
+    if request.overlay is not None and not (is_file and is_drawing(str(source))):
+        raise InputError("--overlay is for DXF and SVG drawings only. Leave it out.")
     if isinstance(source, tuple):
         return Job(source, make_settings(**request.settings)), ()
     if source is not None and not is_scene(source):
@@ -122,7 +126,7 @@ def _read(
             raise InputError(f"{source} is a folder. Name files, such as {Path(source, '*.dxf')}.")
         options = replace(request.options, lens_height=settings.camera_height)
         try:
-            imported = read_source(Path(source), options)
+            imported = read_source(Path(source), options, request.overlay)
         except NeedsBlenderError:
             path = check_readable(Path(source), MAX_MODEL_BYTES)
             headless = blender_side(f"Reading {path}, which only Blender's importers can do,")

@@ -105,6 +105,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add("--blend", metavar="FILE", help="a Blender file with the rooms and cameras")
     add("--svg", metavar="FILE", help="a printable field sheet")
     add("--paper", choices=PAPERS, default="A4", help="of the sheet (default A4, tiled as needed)")
+    add("--overlay", metavar="FILE", help="a drawing's trace over its source (SVG); needs no -o")
     add("--csv", metavar="FILE", help="a table of the camera positions")
     add_setting_flags(parser)
     add_room_flags(parser)
@@ -138,9 +139,10 @@ def _run_tour(arguments: argparse.Namespace) -> int:
 
 
 def _run_batch(arguments: argparse.Namespace) -> int:
-    if arguments.output is None and not arguments.list:
+    only_looks = arguments.list or (arguments.overlay is not None and arguments.output is None)
+    if arguments.output is None and not only_looks:
         raise InputError("No output was given. Add -o (--output) and a name for the plan file.")
     arguments.inputs = [name for text in arguments.inputs for name in _expand_wildcards(text)]
     from .batch import list_contents, run_batch
 
-    return list_contents(arguments) if arguments.list else run_batch(arguments)
+    return list_contents(arguments) if only_looks else run_batch(arguments)

@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from .. import jobs
@@ -19,6 +19,7 @@ from ..core.summary import progress_line
 from ..formats.cameras.camera_list import CameraList, read_camera_list
 from ..formats.sources.import_options import import_options
 from ..formats.sources.listing import describe_source
+from ..formats.sources.reading import read_source
 from . import report, terminal
 from .outputs import Outputs, settle_outputs, write_outputs
 from .room_flags import EditWords, StairWords
@@ -54,13 +55,21 @@ def run_batch(arguments: argparse.Namespace) -> int:
 
 
 def list_contents(arguments: argparse.Namespace) -> int:
-    """`--list`: say what each drawing or model holds, and plan nothing."""
+    """`--list`, or `--overlay` alone: say what each drawing or model holds, and plan nothing."""
     if not arguments.inputs or any(map(jobs.is_scene, arguments.inputs)):
-        raise InputError("--list shows a drawing or a model. Name a file other than a .blend.")
+        flag = "--list" if arguments.list else "--overlay"
+        raise InputError(f"{flag} shows a drawing or a model. Name a file other than a .blend.")
     options, status = import_options(arguments), DONE
-    for path in map(Path, arguments.inputs):
+    inputs = [Path(text) for text in arguments.inputs]
+    for path, outputs in zip(inputs, settle_outputs(arguments, inputs, []), strict=True):
         try:
-            say(describe_source(path, options))
+            overlay = outputs.get("overlay")
+            if arguments.list:
+                say(describe_source(path, options, overlay))
+            else:
+                imported = read_source(path, options, overlay)
+                say(report.input_text(path, imported.levels, imported.remarks))
+                note(f"Wrote {overlay}")
         except InputError as error:
             _complain_about(path, error)
             status = BAD_INPUT
@@ -139,7 +148,8 @@ def _attempt(task: _Task, path: Path, outputs: Outputs) -> tuple[int, Plan | str
 
 
 def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> Plan:
-    loaded = _load(task, source)
+    request = replace(task.request, overlay=outputs.get("overlay"))
+    loaded = _load(replace(task, request=request), source)
     if not task.quiet:
         note(report.input_text(path, loaded.job.levels, loaded.remarks))
     models: list[IntegerModel] = []

@@ -21,6 +21,7 @@ _SUFFIXES = {
     "output": ".json",
     "csv": ".csv",
     "svg": ".svg",
+    "overlay": ".svg",
     "blend": ".blend",
     "write-model": ".lp",
 }
@@ -102,7 +103,7 @@ def write_outputs(
             if name == "write-model":
                 assert model is not None
                 write_model(model, path)
-            else:
+            elif name != "overlay":  # that was written on reading
                 _write(name, plan, path, from_scene, paper)
             written.append(str(path))
         except InputError as error:

@@ -8,6 +8,12 @@ def counted(number: int, noun: str = "camera") -> str:
 
 
 def headline(plan: Plan) -> str:
+    """A proof holds only for the floor that was read, so any warning stands beside it."""
+    warnings = sum(remark.warning for remark in plan.remarks)
+    return f"{_claim(plan)}; see {counted(warnings, 'warning')}" if warnings else _claim(plan)
+
+
+def _claim(plan: Plan) -> str:
     cameras = counted(len(plan.cameras))
     if plan.checked:
         return f"{cameras} checked"

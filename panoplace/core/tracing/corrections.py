@@ -16,13 +16,15 @@ from ..arrays import left_normal
 from ..geometry import linework as lw
 from ..geometry.precision import GRID
 from ..model import Floats, Point
-from .envelope import Envelope
+from .enclosure import encloses
+from .envelope import NEAR_MISS, Envelope
 from .rooms import divided
 from .sketch import ON_LINE, Door, Sketch, directions_of, extended, narrower
 from .wall_areas import THICK_WALL
 
 DOOR_WIDTH = 0.8  # of a doorway that is stroked across its wall
 FITTING = (0.4, 3.2)  # a face that is wider, or has a shorter outline, is no length of wall
+MOST_LINES = 1500  # the longest of the other lines may bound an area
 SNAP = 0.3  # a stroke that ends this near a wall was meant to meet it
 SHORT_OF_WALL = 0.25  # a stroke across a wall may stop this far inside it
 
@@ -38,7 +40,7 @@ def area_at(point: Point, envelope: Envelope, sketch: Sketch, inside: Any, gap: 
         lambda: _faces_with_clutter(envelope, spot),
         lambda: envelope.outermost(gap).difference(envelope.mass).difference(inside),
         lambda: envelope.outermost(math.inf).difference(envelope.mass).difference(inside),
-        lambda: lw.faces_of(np.concatenate([envelope.lines, extended(sketch.details, 0.05)]), GRID),
+        lambda: _faces_outdoors(envelope, sketch.details, point),
     )
     for search in searches:
         if found := [face for face in lw.polygons_of(search()) if face.contains(spot)]:
@@ -56,6 +58,15 @@ def _faces_with_clutter(envelope: Envelope, spot: Any) -> Any:
     return [*lw.merged(solid[~is_wall]).geoms, *faces]
 
 
+def _faces_outdoors(envelope: Envelope, details: Floats, point: Point) -> Any:
+    """The faces that other lines add to those of the walls: decks, yards, balconies."""
+    details = details[~encloses(envelope.lines, details.mean(axis=1))]
+    if len(details) > MOST_LINES:
+        details = details[np.argsort(-lw.lengths_of(details))[:MOST_LINES]]
+    lines = np.concatenate([envelope.lines, envelope.panes, extended(details, NEAR_MISS)])
+    return lw.faces_of(lines, GRID) if encloses(lines, np.array([point]))[0] else []
+
+
 def to_walls(strokes: Floats, walls: Any) -> Floats:
     """The (n, 2, 2) strokes, each carried on to a wall or another stroke that it nearly meets."""
     outline = walls.boundary if walls.area else walls
@@ -70,6 +81,7 @@ def to_walls(strokes: Floats, walls: Any) -> Floats:
 
 def door_of(stroke: Floats, floor: MultiPolygon) -> Door:
     """A (2, 2) stroke runs from jamb to jamb, or across the wall from floor to floor."""
+    stroke = _squared(stroke, lw.segments_of(floor))
     heading = directions_of(stroke[None])[0]
     along = shapely.LineString(extended(stroke[None], SHORT_OF_WALL)[0])
     walls = lw.segments_of(along.difference(floor))
@@ -82,6 +94,17 @@ def door_of(stroke: Floats, floor: MultiPolygon) -> Door:
         if sideways.difference(floor).length > min(math.dist(*wall), 0.9 * DOOR_WIDTH):
             return Door(np.array(sideways.coords), THICK_WALL)
     return Door(stroke, THICK_WALL, offset=2 * SHORT_OF_WALL)
+
+
+def _squared(stroke: Floats, walls: Floats) -> Floats:
+    """The stroke turned about its middle to lie along the nearest wall, or square to it."""
+    middle, step = stroke.mean(axis=0), stroke[1] - stroke[0]
+    if not len(walls):
+        return stroke
+    nearest = walls[[np.argmin(shapely.distance(lw.lines_of(walls), shapely.Point(middle)))]]
+    along = directions_of(nearest)[0]
+    way = max(along, left_normal(along), key=lambda way: abs(way @ step))
+    return middle + np.outer([-0.5, 0.5], way * (way @ step))
 
 
 def without_rooms(floor: MultiPolygon, points: tuple[Point, ...]) -> tuple[MultiPolygon, list[Any]]:

@@ -53,6 +53,8 @@ class Sketch:
     outside: tuple[Point, ...] = ()
     added_walls: Floats = field(default_factory=no_segments)
     added_doors: Floats = field(default_factory=no_segments)
+    # The last envelope. Copies with other corrections share it, so a click repeats little work.
+    memory: dict[Any, Any] = field(default_factory=dict, repr=False)
 
 
 def level_name(number: int) -> str:

@@ -115,13 +115,11 @@ def _level(sketch: Sketch, closing: Closing) -> _Found:
     check_count(len(sketch.walls) + len(sketch.panes) + len(sketch.closers))
     check_numbers(sketch.walls)
     if areas := [room.shape for room in sketch.rooms if room.shape.area]:
-        found = _Found(_floor_of_rooms(areas, sketch.walls))
+        floor = _floor_of_rooms(areas, sketch.walls)
+        found = _Found(lw.merged(floor - _thickened(to_walls(sketch.added_walls, floor))))
     else:
         found = _floor_within_walls(sketch, closing)
-    floor = found.floor
-    if len(sketch.added_walls):
-        floor = lw.merged(floor.difference(_thickened(to_walls(sketch.added_walls, floor))))
-    floor, doorways = with_doorways(floor, sketch.doors)
+    floor, doorways = with_doorways(found.floor, sketch.doors)
     for stroke in sketch.added_doors:
         floor, opened = with_doorways(floor, [door_of(stroke, floor)])
         doorways += opened
@@ -180,15 +178,12 @@ def _floor_of_rooms(areas: list[Any], walls: Floats) -> MultiPolygon:
 def _floor_within_walls(sketch: Sketch, closing: Closing) -> _Found:
     if not len(sketch.walls):
         raise InputError("No walls were found. Choose the layers or objects that hold them.")
-    lines, repairs = mend(sketch.walls)
-    if len(sketch.added_walls):
-        drawn = to_walls(sketch.added_walls, shapely.multilinestrings(lw.lines_of(lines)))
-        lines = noded(np.concatenate([lines, drawn]))
-    envelope = Envelope(lines, sketch)
-    if len(slits := envelope.cracks()):
-        repairs += repairs_along("weld", slits)
-        envelope = Envelope(noded(np.concatenate([lines, slits])), sketch)
-    inside, terraces = envelope.inside(closing.gap)
+    key = closing.gap, sketch.added_walls.tobytes(), sketch.closers.tobytes()
+    if key not in sketch.memory:
+        sketch.memory.clear()
+        sketch.memory[key] = _closed(sketch, closing.gap)
+    envelope, mended, inside, terraces = sketch.memory[key]
+    lines, repairs = envelope.lines, list(mended)
     for point in sketch.inside:
         if not shapely.intersects_xy(inside, *point):
             area = area_at(point, envelope, sketch, inside, closing.gap)
@@ -211,6 +206,19 @@ def _floor_within_walls(sketch: Sketch, closing: Closing) -> _Found:
     left_out += [Area("doorless", part) for part in voids if part.area > PILLAR_AREA]
     mass = lw.merged([mass, *(part for part in voids if part.area <= PILLAR_AREA)])
     return _Found(floor, mass, repairs, left_out)
+
+
+def _closed(sketch: Sketch, gap: float) -> tuple[Envelope, list[Repair], MultiPolygon, list[Any]]:
+    """The mended walls with their repairs, what they enclose, and the terraces beside that."""
+    lines, repairs = mend(sketch.walls)
+    if len(sketch.added_walls):
+        drawn = to_walls(sketch.added_walls, shapely.multilinestrings(lw.lines_of(lines)))
+        lines = noded(np.concatenate([lines, drawn]))
+    envelope = Envelope(lines, sketch)
+    if len(slits := envelope.cracks()):
+        repairs += repairs_along("weld", slits)
+        envelope = Envelope(noded(np.concatenate([lines, slits])), sketch)
+    return envelope, repairs, *envelope.inside(gap)
 
 
 def _mostly_open(inside: MultiPolygon, lines: Floats) -> bool:

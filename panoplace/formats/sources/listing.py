@@ -13,7 +13,7 @@ from .import_options import ImportOptions
 from .reading import layers_in, read_source
 
 
-def describe_source(path: str | Path, options: ImportOptions) -> str:
+def describe_source(path: str | Path, options: ImportOptions, overlay: Path | None = None) -> str:
     """The layers, then the levels, rooms and repairs that these options give."""
     layers = layers_in(path, options)
     lines = [f"Layers of {Path(path).name} (* is suggested):"] if layers else []
@@ -23,7 +23,7 @@ def describe_source(path: str | Path, options: ImportOptions) -> str:
         for layer in layers
     ]
     try:
-        imported = read_source(path, replace(options, storeys=(), rooms=()))
+        imported = read_source(path, replace(options, storeys=(), rooms=()), overlay)
     except InputError as error:
         if not layers:
             raise
@@ -32,7 +32,9 @@ def describe_source(path: str | Path, options: ImportOptions) -> str:
     for index, level in enumerate(imported.levels):
         lines.append(f"Storey #{index + 1}: {level.name}, at {level.elevation:g} m")
         lines += [_room_line(number, room) for number, room in rooms if room.level == index]
-    return "\n".join([*lines, *(remark.text for remark in imported.remarks)])
+    lines += [remark.text for remark in imported.remarks if not remark.warning]
+    lines += [f"WARNING: {remark.text}" for remark in imported.remarks if remark.warning]
+    return "\n".join(lines)
 
 
 def _room_line(number: int, room: Room) -> str:

@@ -45,6 +45,8 @@ def trace_file(path: str | Path, options: ImportOptions, overlay: Path | None = 
     """All the levels and rooms in a file. A drawing's `overlay` is written even on a refusal."""
     reader = _reader(path := Path(path))
     with blaming(path):
+        if overlay is not None and overlay.exists() and path.exists() and overlay.samefile(path):
+            raise InputError("The overlay would overwrite the drawing. Choose another name.")
         if is_drawing(path):
             return _drawings().trace_drawing(reader.load(path), options, overlay)
         allowed = ["--inside"] if _READERS[path.suffix.lower()].startswith("models") else []

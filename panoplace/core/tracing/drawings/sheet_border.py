@@ -16,7 +16,7 @@ from ...model import Floats, Remark
 from ..close_gaps import mend, pieces
 from ..envelope import Envelope
 from ..sketch import Sketch
-from ..wall_areas import share_along
+from ..wall_areas import WALL, share_along
 
 LONG_ENOUGH = 0.85  # of the sheet's perimeter, for a piece to be examined
 FILLS_SHEET = 0.75  # of the sheet's area lies within a border
@@ -48,10 +48,10 @@ def without_frame(sketch: Sketch, gap: float) -> Sketch:
         or building.area < (LEAST_BUILDING if len(frames) == 1 else LEAST_IN_DOUBLE) * sheet.area
     ):
         return sketch
-    if sheet.exterior.distance(building) < MARGIN * np.sqrt(sheet.area):
+    if sheet.exterior.distance(building) < max(MARGIN * np.sqrt(sheet.area), WALL):
         return sketch
     note = Remark("Ignored the sheet frame around the plan.")
-    return replace(sketch, walls=rest, remarks=(*sketch.remarks, note))
+    return replace(sketch, walls=rest, memory={}, remarks=(*sketch.remarks, note))
 
 
 def _box(lines: Floats) -> shapely.Polygon:

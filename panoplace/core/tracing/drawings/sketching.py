@@ -18,6 +18,7 @@ from ...geometry.precision import GRID, rounded
 from ...model import Bools, Floats, Remark
 from ...summary import counted
 from ..close_gaps import JOIN, junctions, mend, pieces
+from ..enclosure import encloses
 from ..imported import Room
 from ..names import STRUCTURE, role_of
 from ..sketch import Sketch, extended, narrower, near
@@ -33,7 +34,8 @@ WIDEST_STROKE = 1.2  # a wider one is a slip of the pen's unit
 PALE = 0.15  # a fill that differs less from the paper
 LONGEST_LABEL = 30  # characters of a room's name
 MOST_DETAIL = 60_000  # segments of other styles that are searched for doors
-_KIND_OF_LAYER = re.compile(r"(rooms?|spaces?|layer|undefined)?[\W\d_]*|(stroke|fill) .*", re.I)
+MOST_DASHES = 1000
+_KIND_OF_LAYER = re.compile(r"(rooms?|spaces?|(layer|undefined)?[\W\d_]*)|(stroke|fill) .*", re.I)
 
 
 def sketch_of(drawing: Drawing, choice: Choice, shown: Bools, gap: float) -> Sketch:
@@ -95,7 +97,8 @@ def areas_within(segments: Floats) -> list[Any]:
 
 def _from_wall_to_wall(dashes: Floats, walls: Floats) -> Floats:
     """The dashed lines that end at walls, as the limit of a survey does and a grid does not."""
-    if not len(dashes):
+    dashes = dashes[~encloses(walls, dashes.mean(axis=1))]  # those indoors close nothing
+    if not 0 < len(dashes) < MOST_DASHES:
         return dashes
     lines = mend(dashes)[0]
     piece, (_, degree) = pieces(lines), junctions(lines)
@@ -131,7 +134,7 @@ def _zones(strokes: list[Stroke]) -> list[Room]:
     """The room polygons among the strokes, each under the id or class that is its own."""
     loops = [s for s in strokes if len(s.points) > 3 and (s.points[0] == s.points[-1]).all()]
     areas = [lw.even_odd([stroke.points]) for stroke in loops]
-    rooms = []
+    rooms: list[Room] = []
     for stroke, area in zip(loops, areas, strict=True):
         if not narrower(area, WALL):
             # In a DXF the only layer is that of all rooms.
@@ -139,7 +142,14 @@ def _zones(strokes: list[Stroke]) -> list[Room]:
             own = [name for name in names[:3] if _is_name(name)]
             own = [name for name in own if not _KIND_OF_LAYER.fullmatch(name)]
             rooms.append(Room(own[0].replace("_", " ") if own else "", area))
-    return rooms
+    if not rooms:
+        return []
+    # A polygon round other rooms measures a flat or a storey.
+    shapes = [room.shape for room in rooms]
+    inner, outer = shapely.STRtree(shapes).query(shapely.point_on_surface(shapes), "within")
+    sizes = shapely.area(shapes)
+    holds = np.bincount(outer[sizes[inner] < 0.9 * sizes[outer]], minlength=len(rooms))
+    return [room for room, count in zip(rooms, holds, strict=True) if count < 2]
 
 
 def _named(areas: list[Any], strokes: list[Stroke]) -> list[Room]:
@@ -159,9 +169,10 @@ def _labels(drawing: Drawing) -> list[Room]:
     """Short texts with words in them; those on room layers first."""
     labels = []
     for text in drawing.texts:
-        name = " ".join(text.words.split())
+        name = " ".join(text.words.split()).strip(" /,;:-")
         is_layer = len(text.layers) == 1 and name in drawing.layer_names  # as in a legend
-        if _is_name(name) and not is_layer:
+        is_code = "_" in name or _KIND_OF_LAYER.fullmatch(name)
+        if _is_name(name) and not is_layer and not is_code:
             on_room_layer = any(role_of(layer) == "room" for layer in text.layers)
             labels.append((not on_room_layer, Room(name, shapely.Point(text.place))))
     return [room for _, room in sorted(labels, key=lambda item: item[0])]

@@ -73,8 +73,10 @@ def _arcs(work: Linework) -> Iterator[Swing]:
         # A jamb may carry on from the arc without a corner.
         tries = ((part, _centre_of(part)) for part in (run, run[1:], run[:-1], run[1:-1]))
         points, hinge = next((item for item in tries if item[1] is not None), (run, None))
-        if hinge is None:
-            hinge = _hinge_by_leaf(work, run)
+        # A freehand arc may fit a circle whose centre is not the hinge.
+        by_leaf = _hinge_by_leaf(work, run)
+        if by_leaf is not None and (hinge is None or math.dist(hinge, by_leaf) > LEAF_REACH):
+            points, hinge = run, by_leaf
         if hinge is not None:
             zone = shapely.LineString(points).buffer(0.01, quad_segs=2)
             yield Swing(work.tree.query(zone, "contains"), hinge, points[[0, -1]])

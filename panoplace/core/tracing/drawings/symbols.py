@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ...arrays import left_normal
+from ...arrays import best_of_each, left_normal
 from ...geometry import linework as lw
 from ...geometry.graph import components
 from ...model import Floats, Ints
@@ -58,17 +58,19 @@ class Linework:
         a, b = pairs_within(ends, DASH_GAP)
         step = ends[b] - ends[a]
         # Two dashes are linked if their free ends face each other on one line.
-        linked = (a < b) & alone[a] & alone[b] & ((outward[a] * outward[b]).sum(1) < -0.99)
+        linked = (a != b) & alone[a] & alone[b] & ((outward[a] * outward[b]).sum(1) < -0.99)
         linked &= ((step * outward[a]).sum(1) > 0) & (
             np.abs((step * left_normal(outward[a])).sum(1)) < 0.01
         )
         dash = np.minimum(self.lengths[short[a // 2]], self.lengths[short[b // 2]])
         linked &= np.hypot(*step.T) > 0.1 * dash  # panes of glass stand closer
-        a, b = a[linked], b[linked]
+        a, b, widths = a[linked], b[linked], np.hypot(*step[linked].T)
+        nearest = best_of_each(a, -widths)  # short dashes have several others within reach
+        a, b = a[nearest], b[nearest]
         run = components(len(short), np.column_stack([a // 2, b // 2]))
         dashed = np.bincount(run)[run] >= LEAST_DASHES
         self.kept[short[dashed]] = False
-        gaps = np.stack([ends[a], ends[b]], axis=1)[dashed[a // 2]]
+        gaps = np.stack([ends[a], ends[b]], axis=1)[dashed[a // 2] & (a < b)]
         found = np.concatenate([self.segments[short[dashed]], gaps])
         self._strike_scraps_near(found)
         return found

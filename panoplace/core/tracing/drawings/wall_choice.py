@@ -61,7 +61,7 @@ def choose_walls(drawing: Drawing, named: Bools | None, clicks: Sequence[Point])
         plain = drawing.styled(lambda style: not style.role and not style.overlay)
         return Choice(structure | (plain if plain.any() else drawing.with_role("")), guessed=True)
     else:
-        walls = structure | main.strokes
+        walls = drawing.with_role("column", "glass") | main.strokes
     walls, passed_over = _with_partitions(drawing, walls)
     return Choice(walls, guessed=not has_names, passed_over=passed_over)
 

@@ -114,15 +114,33 @@ class _Tracing:
             raise InputError(f"No visible line lies{where or ' in it'}. See --overlay and --list.")
         layers = self.drawing.layers_named(options.layers)
         named = part.on_layers(layers) if layers else None
-        likely = part.segments(_likely_walls(part) if named is None else named)
-        if len(likely):
-            self.sized = False
-            stated = options.stated(self.drawing.stated)
-            check_plan_size(likely, self.frame.unit, stated, options.sets_size)
-            self.sized = True
+        likely = _likely_walls(part) if named is None else named
+        try:
+            self._check_size(likely)
+        except InputError:  # the names may cover only a few partitions
+            if named is not None or not self._fits(likely | part.with_role("")):
+                raise
         clicks = self.points(options.wall_like)
         self.key = layers, clicks
         self.choice = part.remembered(self.key, lambda: choose_walls(part, named, clicks))
+        if not self.sized:
+            self._check_size(self.choice.walls)
+
+    def _check_size(self, strokes: Bools) -> None:
+        self.sized = False
+        if len(lines := self.part.segments(strokes)):
+            stated = self.options.stated(self.drawing.stated)
+            check_plan_size(lines, self.frame.unit, stated, self.options.sets_size)
+        self.sized = True
+
+    def _fits(self, strokes: Bools) -> bool:
+        try:
+            check_plan_size(
+                self.part.segments(strokes), self.frame.unit, "", self.options.sets_size
+            )
+        except InputError:
+            return False
+        return True
 
     def imported(self) -> Imported:
         self.choose()

@@ -136,7 +136,8 @@ class _Reader:
             point = entity.ocs().to_wcs(entity.get_placement()[1])
         x, y, _ = place.matrix.transform(point)
         is_cut_off = place.clip is not None and not shapely.intersects_xy(place.clip, x, y)
-        if not is_cut_off and layer.lower() not in self.hidden:
+        is_invisible = entity.dxftype() == "ATTRIB" and entity.is_invisible
+        if not is_cut_off and not is_invisible and layer.lower() not in self.hidden:
             self.texts.append(Text(entity.plain_text().split("\n")[0], np.array([x, y]), (layer,)))
 
     def _shape(self, entity: Any, place: _Placement, layer: str) -> None:
