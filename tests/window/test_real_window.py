@@ -177,3 +177,14 @@ state.furniture.objects.link(bpy.context.view_layer.objects.active)
     window.settle()
     assert window.run("shown().standing_plan.sampled_3d.hidden") > 1
     window.run("state.furniture = None")
+
+
+def test_prove_runs_beside_the_viewport_and_is_one_undo_step(window):
+    window.run(CORRIDOR)
+    window.run("bpy.ops.panoplace.plan_cameras('EXEC_DEFAULT', True)")
+    assert window.run("list(bpy.ops.panoplace.prove('INVOKE_DEFAULT', True))") == ["RUNNING_MODAL"]
+    window.until("ACTIVITY.child is None")
+    claim = "verdict(current_session(bpy.context))"
+    assert window.run(claim) == "3 cameras, proven fewest anywhere on the floor"
+    window.send("key", "ctrl+z")
+    window.until(f"'among the candidate' in {claim}")
