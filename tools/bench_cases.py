@@ -26,6 +26,7 @@ from panoplace.core.solver.rules.link_nodes import link_nodes, node_spacing
 from panoplace.core.visibility.candidates import plain_grid
 from panoplace.core.visibility.reach import find_candidates
 from panoplace.core.visibility.site import Site
+from panoplace.formats.sources import geojson  # noqa: F401 (imports are timed on neither side)
 from panoplace.formats.sources.import_options import ImportOptions
 from panoplace.formats.sources.reading import read_source
 

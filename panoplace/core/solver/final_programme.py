@@ -12,6 +12,8 @@ Invariant: only dominated rows and columns are left out, which keeps the optimum
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import and_
 
 import numpy as np
 
@@ -28,6 +30,7 @@ from .set_cover.relaxation import Relaxation
 from .supervisor import Supervisor
 
 _LP_STEPS = 60  # in which the relaxation finds the rows that matter
+_BLOCK = 8_000_000  # entries of a matrix that are held densely at once
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,8 @@ class FinalProgramme:
         supervisor.searching = self._share
         if self._is_sampled:
             # The target is the samples, and under rooms a few ticks that stand for rows.
-            cover.add_witnesses(ranges(cover.target[:, 0], np.diff(cover.target).ravel()))
+            samples = ranges(cover.target[:, 0], np.diff(cover.target).ravel())
+            cover.add_witnesses(np.setdiff1d(samples, cover.witness))
         shared, working = SharedIncumbent(best), cover.copy()
 
         def run(clock: Clock) -> Ints | str:
@@ -144,21 +148,34 @@ def presolved(cover: Cover, clock: Clock) -> tuple[Programme, Ints]:
 
 def _minimal_sets(owner: Ints, member: Ints, sets: int, members: int, clock: Clock) -> Ints:
     """The sets that hold no other, where set owner[i] holds member[i]; of equals, the first."""
-    size, holders = np.bincount(owner, minlength=sets), np.bincount(member, minlength=members)
-    first_member, by_set = offsets(size), member[np.argsort(owner)]
-    first_holder, by_member = offsets(holders), owner[np.argsort(member)]
-    is_superset, kept = np.zeros(sets, dtype=bool), []
+    holders = _holders(owner, member, sets, members)
+    size = np.bincount(owner, minlength=sets)
+    first, member = offsets(size).tolist(), member[np.argsort(owner, kind="stable")]
+    clock.check()
+    supersets, kept = 0, []  # the supersets of the sets kept so far, as bits
     for smallest in np.argsort(size, kind="stable").tolist():
-        if not is_superset[smallest]:
-            clock.check()
+        if not supersets >> smallest & 1:
             kept.append(smallest)
-            mine = by_set[first_member[smallest] : first_member[smallest + 1]]
-            in_common = np.bincount(by_member[ranges(first_holder[mine], holders[mine])])
-            is_superset[np.flatnonzero(in_common == len(mine))] = True
+            mine = member[first[smallest] : first[smallest + 1]].tolist()
+            supersets |= reduce(and_, map(holders.__getitem__, mine))
     return np.sort(np.array(kept, dtype=np.int64))
+
+
+def _holders(owner: Ints, member: Ints, sets: int, members: int) -> list[int]:
+    """For each member, the sets that hold it, as the bits of an int."""
+    holders, step = list[int](), max(_BLOCK // sets, 1)
+    for first in range(0, members, step):
+        holds = np.zeros((min(step, members - first), sets), dtype=bool)
+        here = (member >= first) & (member < first + step)
+        holds[member[here] - first, owner[here]] = True
+        rows = np.packbits(holds, axis=1, bitorder="little")
+        holders += [int.from_bytes(row.tobytes(), "little") for row in rows]
+    return holders
 
 
 def _only(kept: Ints, index: Ints, other: Ints) -> tuple[Ints, Ints]:
     """The pairs whose `index` is among the sorted `kept`, renumbered by its place there."""
-    stays = np.isin(index, kept)
-    return np.searchsorted(kept, index[stays]), other[stays]
+    place = np.full(int(index.max()) + 1, -1, dtype=np.int64)
+    place[kept] = np.arange(len(kept))
+    stays = place[index] >= 0
+    return place[index[stays]], other[stays]

@@ -1,4 +1,11 @@
-"""Furniture in plan view: where it blocks feet, and where it blocks sight at lens height."""
+"""Furniture in plan view: where it blocks feet, and where it blocks sight at lens height.
+
+Obstacles are the shadow on the floor of all that lies below head height: exact for the largest
+triangles, in pixels for the rest. Screens are the cross-section at the lens, with closed pieces
+filled.
+
+Invariant: every screen is an obstacle too. Triangles are (n, 3, 3), in metres.
+"""
 
 from __future__ import annotations
 

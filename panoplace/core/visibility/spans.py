@@ -52,9 +52,9 @@ class Spans:
         used = np.zeros(int(self.hi.max(initial=0)) + 1, dtype=bool)
         used[self.lo] = used[self.hi] = True
         stops = np.flatnonzero(used)
-        place = np.empty(len(used), dtype=np.int64)
+        place = np.empty(len(used), dtype=np.int32)  # one a tick, so half the pages to touch
         place[stops] = np.arange(len(stops))
-        return place[self.lo], place[self.hi], stops
+        return place[self.lo].astype(np.int64), place[self.hi].astype(np.int64), stops
 
     def take(self, cameras: Ints) -> Spans:
         count = self.first[cameras + 1] - self.first[cameras]
