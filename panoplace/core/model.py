@@ -221,6 +221,9 @@ class Remark:
     warning: bool = False  # the result may be wrong, and the user should look
 
 
+UNFINISHED_PROOF = Remark("The bound for every position was not finished. More time may raise it.")
+
+
 @dataclass(frozen=True)
 class Plan:
     """A set of cameras and what is known about it."""

@@ -41,8 +41,12 @@ class PANOPLACE_OT_prove(ChildOperator):
 
 def draw_prove(layout: UILayout, context: Context) -> None:
     """The button, while there is a plan that it could say more about."""
+    from ...core.model import UNFINISHED_PROOF
+
     plan = _standing_plan(context)
-    if _unprovable(plan) is None and plan.lower_bound_anywhere != len(plan.cameras):
+    if _unprovable(plan):
+        return
+    if plan.lower_bound_anywhere is None or UNFINISHED_PROOF in plan.remarks:
         layout.operator("panoplace.prove", text="Prove for Every Position", icon="VIEWZOOM")
 
 

@@ -135,6 +135,7 @@ def draw_legend(session: Session, view: View, left_edge: float, scale: float) ->
     rows = list(legend_rows(session, view.mode, view.levels))
     count_and_claim = verdict(session).split(", ", 1) if session.cameras else []
     notes = list(zip(count_and_claim, (palette.TEXT, palette.DIM_TEXT), strict=False))
+    notes = [(line, colour) for text, colour in notes for line in text.split("; ")]
     if stale := staleness(session):
         notes.append((stale, palette.WARNING))
     draw_card(rows, notes, left_edge, scale)

@@ -15,7 +15,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry import intervals
-from ..model import Ints, Job, Plan, Progress, Remark
+from ..model import UNFINISHED_PROOF, Ints, Job, Plan, Progress, Remark
 from ..solver.anywhere.search import Proof
 from ..solver.centring import centred
 from ..solver.control import Clock, Incumbent, SharedIncumbent
@@ -31,8 +31,6 @@ from .assembly import assemble
 from .coverage import UnreachableWall
 from .planner import cameras_at, can_shrink, curve_of, heights_of
 
-_UNFINISHED = Remark("The bound for every position was not finished. More time may raise it.")
-
 
 def prove(
     job: Job,
@@ -43,9 +41,9 @@ def prove(
 ) -> Plan:
     """The job's complete plan, with `lower_bound_anywhere`, in what is left of the time limit."""
     supervisor = Supervisor(job.settings.time_limit, on_progress, stop, spent)
-    plan = replace(plan, remarks=tuple(each for each in plan.remarks if each != _UNFINISHED))
+    plan = replace(plan, remarks=tuple(each for each in plan.remarks if each != UNFINISHED_PROOF))
     if supervisor.clock.is_over():
-        return replace(plan, remarks=(*plan.remarks, _UNFINISHED))
+        return replace(plan, remarks=(*plan.remarks, UNFINISHED_PROOF))
     supervisor.stage = "Proving"
     supervisor.show(len(plan.cameras), len(job.locked))
     site = Site(plan.levels, job.settings)
@@ -69,7 +67,7 @@ def prove(
         plan = _replanned(site, job, plan, whole, Selection(widened, best.chosen), supervisor)
     remarks = supervisor.remarks(is_proven=True)
     if best.bound < len(plan.cameras) and not is_finished:
-        remarks = remarks or (_UNFINISHED,)
+        remarks = remarks or (UNFINISHED_PROOF,)
     elif cover is not None and len(nearly) < len(plan.cameras):
         lost = f"{widened.missed(nearly)} mm of this wall, at the edge of reach"
         remarks += (Remark(f"{counted(len(nearly))} would see all but {lost}."),)
