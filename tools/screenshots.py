@@ -173,6 +173,29 @@ def furniture(window: Window) -> None:
     save(window, "furniture")
 
 
+def trace(window: Window) -> None:
+    """The sample flat as a drawing, with the plan of a shed beside it."""
+    start(window, "flat", "Trace", "Room")
+    window.run(f"""
+import ezdxf, shapely
+from panoplace.formats.sources.reading import read_source
+floor = read_source({str(ROOT / "sample_scenes/flat.geojson")!r}).levels[0].footprint
+outer = floor.buffer(0.3, join_style="mitre")
+shed = shapely.box(16, 0, 20.4, 3.4) - shapely.box(16.2, 0.2, 20.2, 3.2)
+walls = shapely.union_all([outer - floor, shed])
+document = ezdxf.new(units=ezdxf.units.M)
+for ring in shapely.get_rings(shapely.get_parts(walls)):
+    document.modelspace().add_lwpolyline(list(ring.coords), dxfattribs={{"layer": "Walls"}})
+document.saveas(path := {str(window.folder / "flat.dxf")!r})
+bpy.data.batch_remove(list(bpy.data.objects))
+bpy.ops.panoplace.import_plan(filepath=path)
+bpy.ops.panoplace.correct_trace(kind="FLOOR", start=(1.5, 6.5))
+bpy.ops.panoplace.pick_correction("INVOKE_DEFAULT", kind="CROP")""")
+    window.click(*window.run("pixel_of((-0.6, 8.9, 0))"))
+    window.move(*window.run("pixel_of((14.2, -1.55, 0))"))
+    save(window, "trace")
+
+
 def panels(window: Window) -> None:
     start(window, "gallery", "Plan", "Camera", "Rules", "Goal")
     window.run("state.camera = 'theta-z1'")
@@ -193,6 +216,7 @@ SHOTS: tuple[Callable[[Window], None], ...] = (
     curve,
     zones,
     furniture,
+    trace,
     panels,
 )
 

@@ -1,4 +1,4 @@
-"""A drawing that needs every kind of correction, in centimetres, though it does not say so.
+"""A drawing that needs every kind of correction, in centimetres.
 
 Two rooms of 20 and 12 m² have no door between them, and a second view lies to their right.
 """

@@ -78,8 +78,8 @@ def test_each_kind_of_correction_with_the_mouse(tmp_path):
 
         tool("LENGTH")
         corner = at(8.2, 4)
-        window.click(*at(0.06, 0.06))  # both snap to the corners
-        window.click(*at(4.94, 0.06))
+        window.click(*at(0.04, 0.04))  # both snap to the corners
+        window.click(*at(4.96, 0.04))
         window.send("type", "6")
         window.send("key", "Return")
         window.send("key", "Return")
@@ -89,4 +89,29 @@ def test_each_kind_of_correction_with_the_mouse(tmp_path):
 
         window.run("bpy.ops.panoplace.copy_command(); None")
         assert "--edge=0,0,500,0" in window.run("bpy.context.window_manager.clipboard")
+        assert "Traceback" not in window.log()
+
+
+def test_the_view_stays_on_a_drawing_whose_size_is_put_right(tmp_path):
+    with blender_window(tmp_path) as window:
+        path = write_sheet(tmp_path / "sheet.dxf")
+        window.run(f"""{START}
+try:
+    bpy.ops.panoplace.import_plan("EXEC_DEFAULT", True, filepath={path!r}, scale=1000)
+except RuntimeError:
+    from panoplace.blender.importing.underlay import shown_picture
+def corner():
+    return pixel_of((*shown_picture(bpy.context).frame.to_metres((820, 400)), 0))
+""")
+        window.show_sidebar()
+        before = window.run("corner()")
+        window.run(
+            "state_of(bpy.context).scale = 1; bpy.ops.panoplace.trace_again('EXEC_DEFAULT', True)"
+        )
+        window.settle()
+        assert window.run("pixel_of((8.2, 4, 0))") == pytest.approx(before, abs=1)
+        window.move(300, 300)
+        window.send("key", "ctrl+z")
+        assert window.run("state_of(bpy.context).refused")
+        assert window.run("corner()") == pytest.approx(before, abs=1)
         assert "Traceback" not in window.log()

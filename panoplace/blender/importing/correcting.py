@@ -177,7 +177,9 @@ class PANOPLACE_OT_pick_correction(PointPicker):
         picture = shown_picture(context)
         if self.shape() != "segment" or event.ctrl or picture is None:
             return place
-        return (*snapped(picture, place[:2], reach), place[2])
+        # A length may be taken from a dimension line. Half the reach, since drawings are dense.
+        x, y = snapped(picture, place[:2], reach / 2, walls_only=self.kind != "LENGTH")
+        return x, y, place[2]
 
     def label(self, context: Context, points: Sequence[Place]) -> str:
         from .underlay import shown_picture

@@ -88,9 +88,9 @@ def _remove(source: Any, doomed: Sequence[Any]) -> None:
         source.corrections.remove(index)
 
 
-def snapped(picture: TracePicture, place: Point, reach: float) -> Point:
+def snapped(picture: TracePicture, place: Point, reach: float, walls_only: bool) -> Point:
     """The nearest end of a line of the drawing, if one is within reach."""
-    ends = picture.lines.reshape(-1, 2)
+    ends = (picture.lines[picture.is_wall] if walls_only else picture.lines).reshape(-1, 2)
     near = ends[(np.abs(ends - place) < reach).all(axis=1)]
     if not len(near):
         return place

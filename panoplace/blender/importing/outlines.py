@@ -17,7 +17,7 @@ from ..scene.outline import LEVEL_NAME, create_outline
 from ..scene.viewport import show_place
 from ..state.frame import scene_frame
 from ..state.owned import new_object, own_collection, remove_objects, select_only, with_role
-from .state import SOURCE
+from .state import SOURCE, is_drawing_shown
 
 MARK_WIDTH = 0.12
 # Blue, orange and vermilion stay apart for colour-blind users.
@@ -34,7 +34,7 @@ def place_outlines(context: Context, imported: Imported, token: str) -> None:
     earlier = [obj for obj in with_role(scene, "outline") if obj.get(SOURCE) == token]
     stale = [obj for obj in with_role(scene, "repair") if obj.get(SOURCE) == token]
     remove_objects(scene, stale)
-    is_first = not earlier
+    is_first = not earlier and not is_drawing_shown(context)  # else the view is already on it
     outlines = []
     for index, level in enumerate(imported.levels):
         outline = create_outline(context, level)

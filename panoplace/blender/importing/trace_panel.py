@@ -72,6 +72,8 @@ def _draw_verdict(layout: UILayout, context: Context, source: Any) -> None:
     if not source.refused:
         for line in source.sizes.splitlines():
             wrapped(layout, context, line, "NONE" if doubts else "CHECKMARK")
+    elif source.sizes:
+        wrapped(layout, context, "The outline is still that of the last trace that worked.")
     for letter, doubt in zip(ascii_uppercase, doubts[:MOST_DOUBTS], strict=False):
         box = layout.box()
         wrapped(box, context, doubt.name, doubt.icon)

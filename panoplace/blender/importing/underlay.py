@@ -43,7 +43,8 @@ class _Shown:
     """The arrays of the last picture drawn, which are too slow to make for every frame."""
 
     token: str = ""  # of its source
-    key: object = None
+    revision: str = ""
+    frame: Frame | None = None
     picture: TracePicture | None = None
     layers: tuple[Layer, ...] = ()
 
@@ -54,29 +55,30 @@ _shown = _Shown()
 def shown_picture(context: Context) -> TracePicture | None:
     """None if the file can no longer be read."""
     source, frame = state_of(context), scene_frame(context.scene)
-    if _shown.key != (source.revision, frame):
+    if (_shown.revision, _shown.frame) != (source.revision, frame):
         before = _shown.picture if _shown.token == source.token else None
-        _shown.token, _shown.key = source.token, (source.revision, frame)
+        old_frame = _shown.frame
+        _shown.token, _shown.revision, _shown.frame = source.token, source.revision, frame
         try:
             _shown.picture = picture = latest_attempt(source).picture
         except InputError:
             _shown.picture = None
             return None
         _shown.layers = tuple(_layers(source, picture, frame))
-        if before is not None and before.frame.unit != picture.frame.unit:
+        if before and old_frame and (before.frame, old_frame) != (picture.frame, frame):
             # Here rather than in the operator, so that the view also follows an undo.
-            _keep_in_view(picture.frame.unit / before.frame.unit, frame)
+            _keep_in_view(picture.frame.unit / before.frame.unit, old_frame, frame)
     return _shown.picture
 
 
-def _keep_in_view(growth: float, frame: Frame) -> None:
-    """Move the views so that a drawing whose scale has changed looks as it did."""
+def _keep_in_view(growth: float, old_frame: Frame, frame: Frame) -> None:
+    """Move the views so that a drawing whose scale or origin has changed looks as it did."""
     for area in viewports():
         space = area.spaces.active
         view = space.region_3d
-        centre = frame.to_metres(view.view_location) * (growth, growth, 1)
+        centre = old_frame.to_metres(view.view_location) * (growth, growth, 1)
         view.view_location = frame.to_scene(centre).tolist()
-        view.view_distance *= growth
+        view.view_distance *= growth * old_frame.scale / frame.scale
         space.clip_end = max(space.clip_end, 4 * view.view_distance)
 
 
@@ -105,7 +107,7 @@ def look_at_drawing(context: Context) -> None:
 
 
 def forget_picture() -> None:
-    _shown.token, _shown.key, _shown.picture, _shown.layers = "", None, None, ()
+    _shown.frame, _shown.picture, _shown.layers = None, None, ()
 
 
 def sheet_of(picture: TracePicture) -> shapely.Polygon:
