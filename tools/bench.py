@@ -67,8 +67,8 @@ def planned_by(tree: Path, path: Path, **arguments: Any) -> Figures:
 
 
 def unpacked_release(commit: str, folder: Path) -> Path:
-    """The package as a commit of this repository holds it."""
-    command = ["git", "archive", "--format=zip", commit, "panoplace"]
+    """The package and its samples as a commit of this repository holds them."""
+    command = ["git", "archive", "--format=zip", commit, "panoplace", "sample_scenes"]
     archive = subprocess.run(command, cwd=ROOT, capture_output=True)
     if archive.returncode:
         raise SystemExit(f"Git has no commit {commit} here. Use a full clone, or give --release.")
@@ -237,6 +237,22 @@ class Bench:
                 if len(ratios) == len(small):
                     yield ["geometric mean", *[""] * 6, statistics.geometric_mean(ratios)]
 
+    def walkthrough(self) -> Table:
+        """The walkthrough preset against the release's tour, in the default time"""
+        keys = ("cameras", "bound", "cramped", "rooms", "unvisited", "seen %", "total")
+        yield ["plan", *keys[:-1], "s", "release tour cameras", "s", "ratio"]
+        names = ("flat.geojson", "office.geojson", "gallery.geojson", "house.blend")
+        samples = [Path("sample_scenes", name) for name in names if not self.options.only]
+        for path in [*self.between(0, SMALL), *samples, *self.between(SMALL, MEDIUM)]:
+            name = f"sample {path.stem}" if path in samples else path.stem
+            # Each plans its own sample, since a release cannot open a later one's scene.
+            trees = (ROOT, self.release()) if path in samples else (Path(), Path())
+            output = self.output / f"{name.replace(' ', '-')}-walkthrough.json"
+            ours = case("walked", trees[0] / path, output=str(output))
+            theirs = planned_by(self.release(), trees[1] / path, preset="tour")
+            row = [name, *(ours[key] for key in keys), theirs["cameras"], theirs["total"]]
+            yield [*row, theirs["total"] / ours["total"]]
+
     def turned(self) -> Table:
         """Cameras of a linked tour when the plan is turned"""
         yield ["plan", *(f"{who}{turn}°" for who in ("", "release ") for turn in TURNS)]
@@ -285,6 +301,7 @@ SUITES = (
     "scaling",
     "linked",
     "released",
+    "walkthrough",
     "turned",
     "floor",
     "drag",

@@ -62,6 +62,24 @@ def proved(path: str, turn: float, preset: str) -> Figures:
     return figures_of(api.plan(floor, preset=preset, linked=False, prove=True))
 
 
+def walked(path: str, output: str) -> Figures:
+    plan = api.plan(path, preset="walkthrough")
+    api.write_plan(plan, output)
+    rooms = {
+        (number, index)
+        for number, level in enumerate(plan.levels)
+        for index, room in enumerate(level.rooms)
+        if room.visit
+    }
+    return {
+        **figures_of(plan),
+        "cramped": len(plan.cramped),
+        "rooms": len(rooms),
+        "unvisited": len(rooms - {(camera.level, camera.room) for camera in plan.cameras}),
+        "seen %": 100 * plan.coverage.seen / plan.coverage.wall_length,
+    }
+
+
 def checked(path: str, cameras: str) -> Figures:
     return figures_of(api.check(path, cameras))
 
