@@ -135,7 +135,7 @@ def test_figures_change_during_a_drag(window):
 def test_every_panel_draws(window):
     planned(window, CORRIDOR)
     window.run("""
-from panoplace.blender import panels, panels_result
+from panoplace.blender.ui import panels, panels_result
 drawn, classes = set(), (*panels.CLASSES, *panels_result.CLASSES)
 for cls in reversed(classes):
     bpy.utils.unregister_class(cls)
@@ -154,7 +154,7 @@ def test_a_click_on_the_curve_plans_with_that_budget(window):
     planned(window, CORRIDOR)
     window.run("bpy.ops.panoplace.pick_on_curve('INVOKE_DEFAULT')")
     x, y = window.run("""
-from panoplace.blender import chart
+from panoplace.blender.overlay import chart
 region = bpy.context.region
 right = chart.free_span(bpy.context.area, region)[1]
 x, y = chart.lay_out(shown(), right, chart.ui_scale(bpy.context)).pixel(2, 0.5)

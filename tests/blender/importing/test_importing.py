@@ -10,7 +10,7 @@ import shapely
 from shapely import affinity, box
 from shapely.geometry import mapping
 
-from panoplace.blender.importing.interior import trace_objects
+from panoplace.blender.importing.interior import trace_interior
 from panoplace.blender.scene.outline import create_outline, read_outline
 from panoplace.blender.state.owned import select_only, with_role
 from panoplace.core.model import Level
@@ -191,7 +191,7 @@ def test_a_built_room_survives_obj_and_gltf(scene, tmp_path, name, thickness):
     bpy.ops.export_scene.gltf(filepath=str(tmp_path / "room.gltf"), export_format="GLTF_SEPARATE")
     found = [read_source(tmp_path / f"room.{suffix}") for suffix in ("obj", "glb", "gltf")]
     found.append(
-        trace_objects(scene.objects, bpy.context.evaluated_depsgraph_get(), ImportOptions())
+        trace_interior(scene.objects, bpy.context.evaluated_depsgraph_get(), ImportOptions())
     )
     for imported in found:
         (level,) = imported.levels
