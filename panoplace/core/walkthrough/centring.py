@@ -55,7 +55,7 @@ class Centring:
         self._site, self._cover, self._links = site, cover, links
         self._points = points = cover.candidates.points
         self._room = site.rooms.at(points)
-        self._cost = -np.log(np.clip(spots.distance(points), 0.01, _FAR_ENOUGH))
+        self._cost = -np.log(np.clip(spots.depth(points), 0.01, _FAR_ENOUGH))
         if not site.obstacles.is_empty:
             self._cost -= np.log(np.clip(site.wall_distance(points) / _ELBOW_ROOM, 0.01, 1))
         self._off_centre = _OFF_CENTRE * norms(points - site.rooms.centres[self._room])

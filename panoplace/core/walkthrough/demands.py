@@ -10,20 +10,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from ..arrays import offsets
 from ..geometry import intervals
 from ..model import Floats, Ints
 from ..tolerances import TICK
-from ..visibility.candidates import grid_on
 from ..visibility.reach import Candidates
 from ..visibility.site import Site
 from ..visibility.spans import Spans
 from ..visibility.sweep import in_sight
 from .spots import Spots
 
-_WITNESSES_A_REACH = 3  # points of open floor along one reach
 _WELL_IN = 0.6  # of the best distance from the walls that the room offers
 _FAR_ENOUGH = 2.5  # metres, in a room of any size
 _JAGGED, _FAIR_PART = 2.5, 0.5  # metres of trim in a row; a share of the best view of them
@@ -58,7 +55,7 @@ def _room_rows(site: Site, spots: Spots, points: Floats, locked: int) -> list[In
 
     The first `locked` points are the user's own choice, and count wherever they stand in a room.
     """
-    room, distance = site.rooms.at(points), spots.distance(points)
+    room, distance = site.rooms.at(points), spots.depth(points)
     rows = []
     for index in np.flatnonzero(site.rooms.visit).tolist():
         mine = np.flatnonzero(room == index)
@@ -69,15 +66,7 @@ def _room_rows(site: Site, spots: Spots, points: Floats, locked: int) -> list[In
 
 def _open_floor_rows(site: Site, spots: Spots, points: Floats, reach: float) -> list[Ints]:
     """For places farther than `reach` from every wall, the points within reach and sight."""
-    _, radius, _ = spots.discs
-    if not (radius > reach).any():
-        return []
-    deep = site.floor.buffer(-reach)
-    places = grid_on(site, reach / _WITNESSES_A_REACH)
-    middles = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(deep)))
-    places = np.concatenate([places[shapely.contains_xy(deep, *places.T)], middles])
-    places = places[~shapely.intersects_xy(site.screens, *places.T)]
-    places = places[site.rooms.visit[site.rooms.at(places)]]
+    places = spots.open_floor
     return [
         np.flatnonzero(row)
         for batch in np.array_split(places, 1 + len(places) // _BATCH)

@@ -27,6 +27,8 @@ from ..visibility.site import Site
 
 _OF_THE_BEST, _NEARBY = 0.7, 1.0  # a share of the best distance within so many metres
 _OF_THE_ROOMIEST = 0.85  # of the best distance at any legal spot of the room
+_OPEN_PLAN = 2.1  # metres: beside a narrower doorway, its jambs are near enough to count
+_PLACES_A_REACH = 3  # places of open floor along one reach
 _DISC_STEP = 0.1  # metres between the discs that are kept
 _BATCH = 256  # points that are compared with the discs at a time
 
@@ -47,6 +49,15 @@ class Spots:
         """Metres to the nearest wall or tall furniture."""
         lines = shapely.shortest_line(self._edge, linework.points_of(points))
         return np.asarray(shapely.length(lines))
+
+    def depth(self, points: Floats) -> Floats:
+        """Metres into a room: as `distance`, but an open boundary with the next room counts too."""
+        doorways = self._site.rooms.doorways
+        wide = linework.lines_of(doorways[linework.lengths_of(doorways) > _OPEN_PLAN])
+        if not len(wide):
+            return self.distance(points)
+        to_wide = shapely.distance(shapely.multilinestrings(wide), linework.points_of(points))
+        return np.minimum(self.distance(points), to_wide)
 
     def cramped(self, points: Floats) -> Bools:
         """Whether each point is in a room, but no good spot."""
@@ -82,6 +93,19 @@ class Spots:
         radius = np.concatenate([axis.radius for axis in axes])
         kept = best_in_squares(centre, radius, _DISC_STEP)
         return centre[kept], radius[kept], site.rooms.at(centre[kept])
+
+    @cached_property
+    def open_floor(self) -> Floats:
+        """Places (n, 2) in rooms worth a visit that are beyond the open floor reach of any wall."""
+        site, reach = self._site, self._site.settings.room_reach
+        if reach is None or not (self.discs[1] > reach).any():
+            return np.empty((0, 2))
+        deep = site.floor.buffer(-reach)
+        places = grid_on(site, reach / _PLACES_A_REACH)
+        middles = linework.inner_points(shapely.get_parts(deep))
+        places = np.concatenate([places[shapely.contains_xy(deep, *places.T)], middles])
+        places = places[~shapely.intersects_xy(site.screens, *places.T)]
+        return places[site.rooms.visit[site.rooms.at(places)]]
 
     def _best_nearby(self, points: Floats, room: int) -> Floats:
         centre, radius, home = self.discs

@@ -148,6 +148,11 @@ def test_a_lone_camera_stands_in_the_middle_and_looks_along_its_room():
     assert min(camera.heading % 180, -camera.heading % 180) <= 15
 
 
+def test_each_half_of_a_split_room_gets_a_camera_well_inside_it():
+    result = walk(level_of(box(0, 0, 4, 8), room_edits=(RoomEdit("split", (1, 4), (2, 4)),)))
+    assert sorted(spots(result)[:, 1]) == pytest.approx([2, 6], abs=0.3)
+
+
 def test_a_hall_gets_cameras_in_its_middle():
     def farthest(result):
         middle = np.array(list(itertools.product(np.arange(3.5, 11), repeat=2)))
