@@ -61,6 +61,7 @@ def list_contents(arguments: argparse.Namespace) -> int:
         raise InputError(f"{flag} shows a drawing or a model. Name a file other than a .blend.")
     options, status = import_options(arguments), DONE
     inputs = [Path(text) for text in arguments.inputs]
+    arguments.output = None  # nothing is planned
     for path, outputs in zip(inputs, settle_outputs(arguments, inputs, []), strict=True):
         try:
             overlay = outputs.get("overlay")

@@ -151,7 +151,7 @@ def test_a_batch_carries_on_past_a_bad_file(panoplace, folder):
 def test_a_fault_of_ours_is_status_1_and_a_batch_survives_it(panoplace, folder, monkeypatch):
     read = jobs.read_source
     monkeypatch.setattr(
-        jobs, "read_source", lambda path, options: read(path, options) if path.stem == "hall" else 0
+        jobs, "read_source", lambda path, *rest: read(path, *rest) if path.stem == "hall" else 0
     )
     assert panoplace("plan square.geojson -o p.json").status == 1
     assert panoplace("plan square.geojson bowtie.geojson hall.geojson -o out").status == 1

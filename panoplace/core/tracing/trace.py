@@ -201,10 +201,10 @@ def _floor_within_walls(sketch: Sketch, closing: Closing) -> _Found:
         repairs += openings
     repairs += _closures(inside, envelope.lines, boundary)
     floor, voids = _less_inner_walls(inside, envelope, sketch)
-    mass = lw.merged(envelope.mass.difference(inside)) if sketch.inside else envelope.mass
     left_out = [Area("outdoors", part) for part in terraces]
     left_out += [Area("doorless", part) for part in voids if part.area > PILLAR_AREA]
-    mass = lw.merged([mass, *(part for part in voids if part.area <= PILLAR_AREA)])
+    not_wall = lw.merged([floor, *(area.shape for area in left_out if area.kind == "doorless")])
+    mass = lw.merged(lw.merged([envelope.mass, inside]).difference(not_wall))
     return _Found(floor, mass, repairs, left_out)
 
 
