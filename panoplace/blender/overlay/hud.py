@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.camera_names import marker_labels
 from ...core.model import Camera
 from ..planning.session import Session
 from ..scene.materials import Colour
@@ -31,7 +32,7 @@ def to_pixels(points: Any, matrix: Any, size: Sequence[int]) -> tuple[Any, Any]:
 def draw_markers(
     session: Session, view: View, matrix: Any, size: Sequence[int], scale: float
 ) -> None:
-    """A disc with its number on the route for each camera; a locked one is square."""
+    """A disc with its name, cut short, for each camera; a locked one is square."""
     cameras = list(session.cameras.values())
     positions, levels = session.places()
     points = view.frame.to_scene(positions)
@@ -54,15 +55,27 @@ def draw_markers(
         canvas.stamps(shape, pixels[own & chosen], radius + 4.5 * scale, palette.SELECTED)
         canvas.stamps(shape, pixels[own], radius + 1.5 * scale, palette.INK)
         canvas.stamps(shape, pixels[own], radius, fills[own])
-    font = (FONT - (1 if len(cameras) < 100 else 3)) * scale
+    names = tuple(session.cameras)
+    labels = session.keep("marker labels", names, lambda: marker_labels(names))
     for index in np.flatnonzero(shown & numbered):
-        canvas.text(str(index + 1), pixels[index, 0], pixels[index, 1], font, palette.INK, 0.5)
+        _draw_label(labels[index], pixels[index], scale)
     faults = dict.fromkeys(session.cramped(), "is cramped")
     faults |= session.stage.live.misplaced if session.stage else {}
     for index, camera in enumerate(cameras):
         if shown[index] and chosen[index] and camera.name in faults:
             beside = pixels[index] + (radius + 12 * scale, 0)
             draw_tag(f"{camera.name} {faults[camera.name]}", beside, scale)
+
+
+def _draw_label(label: str, place: Sequence[float], scale: float) -> None:
+    """On the marker, or under it if it would have to shrink past reading."""
+    font, (x, y) = (FONT - 1) * scale, place
+    fit = min(1.0, 1.8 * MARKER * scale / max(canvas.text_width(label, font), 1))
+    if fit > 0.65:
+        canvas.text(label, x, y, font * fit, palette.INK, 0.5)
+    else:
+        half = (canvas.text_width(label, FONT * scale) + PAD * scale) / 2
+        draw_tag(label, (x - half, y - 2.4 * MARKER * scale), scale, palette.TEXT)
 
 
 def _draw_pointers(
