@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Any
 
-import bpy
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -20,6 +19,7 @@ from ...core.tracing.drawings.picture import TINTS, TracePicture
 from ..aliases import Context
 from ..overlay import canvas, hud, palette
 from ..overlay.chart import free_span, ui_scale
+from ..overlay.framing import look_down
 from ..overlay.layers import Layer, make_layer
 from ..scene.materials import Colour
 from ..scene.mesh_builder import fill
@@ -31,8 +31,6 @@ from .state import doubts_of, place_of_item, state_of
 
 PAPER = (0.97, 0.965, 0.95, 1.0)
 MARGIN = 0.03  # of the drawing's size, round its lines
-HEADERS, GIZMOS = 52, 36  # pixels that cover the viewport's top and right, at a scale of one
-SENSOR = 72  # mm: an orthographic viewport spans view_distance * SENSOR / lens
 LEGEND_ROW = 22  # pixels
 _AREAS = {"floor": "Floor", "left_out": "Left out", "walls": "Wall"}
 _LINES = {"doorways": "Doorway", "closed": "Opening, closed", "open": "Outer wall open"}
@@ -84,26 +82,10 @@ def _keep_in_view(growth: float, old_frame: Frame, frame: Frame) -> None:
 
 def look_at_drawing(context: Context) -> None:
     """From straight above, with the drawing or its crop filling the room between the sidebars."""
-    source, frame = state_of(context), scene_frame(context.scene)
+    source = state_of(context)
     picture = latest_attempt(source).picture
     forget_picture()  # so that a change of scale is not followed twice
-    left, bottom, right, top = (crop_of(source, picture) or sheet_of(picture)).bounds
-    for area in () if bpy.app.background else viewports():
-        space = area.spaces.active
-        region = next(region for region in area.regions if region.type == "WINDOW")
-        first, last = free_span(area, region)
-        last -= round(GIZMOS * ui_scale(context))
-        above, below = HEADERS * ui_scale(context), LEGEND_ROW * ui_scale(context)
-        across, high = max(last - first, 1), max(region.height - above - below, 1)
-        pixel = 1.06 * max((right - left) / across, (top - bottom) / high)  # in metres
-        shift = pixel * (region.width - first - last) / 2, pixel * (above - below) / 2
-        centre = (left + right) / 2 + shift[0], (bottom + top) / 2 + shift[1], source.elevation
-        view = space.region_3d
-        view.view_perspective, view.view_rotation = "ORTHO", (1, 0, 0, 0)
-        view.view_location = frame.to_scene(centre).tolist()
-        in_view = pixel * max(region.width, region.height) / frame.scale
-        view.view_distance = in_view * space.lens / SENSOR
-        space.clip_end = max(space.clip_end, 4 * view.view_distance)
+    look_down(context, (crop_of(source, picture) or sheet_of(picture)).bounds, source.elevation)
 
 
 def forget_picture() -> None:

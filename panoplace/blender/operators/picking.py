@@ -61,6 +61,13 @@ class PointPicker(SceneOperator):
         """Text beside the mouse. The last point is the one under it."""
         return ""
 
+    def new_gesture(self) -> Gesture:
+        return Gesture(self.tool(), self.shape())
+
+    def ends_path(self, points: Sequence[Place]) -> bool:
+        """Whether the click that gave the last point finishes the path."""
+        return len(points) > 3 and points[-1] == points[0]
+
     def invoke(self, context: Context, event: Event) -> set[str]:
         if is_picking(self.tool()):
             stop_picking()
@@ -68,7 +75,7 @@ class PointPicker(SceneOperator):
         if self.attempt(context, self.begin) == {"CANCELLED"}:
             return {"CANCELLED"}
         leave_edit_mode(context)
-        ACTIVITY.gesture = self.gesture = Gesture(self.tool(), self.shape())
+        ACTIVITY.gesture = self.gesture = self.new_gesture()
         self._pressed_at: tuple[int, int] | None = None
         context.workspace.status_text_set(f"{self.prompt()}. Ctrl+Z undoes, Esc ends")
         context.window_manager.modal_handler_add(self)
@@ -85,8 +92,8 @@ class PointPicker(SceneOperator):
             return {"CANCELLED", "PASS_THROUGH"}
         if event.type.startswith("TIMER"):
             return {"PASS_THROUGH"}
-        region = _region_under(context, event)
-        self._follow_mouse(context, event, region)
+        region = region_under(context, event)
+        self.follow_mouse(context, event, region)
         pressed = event.type if event.value == "PRESS" else None
         if pressed == "ESC" or (pressed == "RIGHTMOUSE" and region):
             if not gesture.points:
@@ -99,7 +106,7 @@ class PointPicker(SceneOperator):
         elif (event.type, event.value) == ("LEFTMOUSE", "RELEASE") and self._pressed_at:
             return self._release(context, event)
         elif pressed in ("RET", "NUMPAD_ENTER") and gesture.shape == "path" and gesture.points[1:]:
-            return self._finish(context)
+            return self.finish(context)
         elif pressed == "BACK_SPACE" and gesture.points:
             gesture.points.pop()
         else:
@@ -113,7 +120,7 @@ class PointPicker(SceneOperator):
             context.window.cursor_modal_restore()
             context.workspace.status_text_set(None)
 
-    def _follow_mouse(self, context: Context, event: Event, region: Any) -> None:
+    def follow_mouse(self, context: Context, event: Event, region: Any) -> None:
         gesture, before = self.gesture, self.gesture.hover
         gesture.hover, gesture.snapped, gesture.label = None, False, ""
         if region is None:
@@ -122,8 +129,8 @@ class PointPicker(SceneOperator):
             context.window.cursor_modal_set("CROSSHAIR")
             x, y = event.mouse_x - region.x, event.mouse_y - region.y
             z = self.elevation(context, len(gesture.points))
-            place = _on_plane(context, region, x, y, z)
-            beside = _on_plane(context, region, x + SNAP_PIXELS * _ui_scale(context), y, z)
+            place = on_plane(context, region, x, y, z)
+            beside = on_plane(context, region, x + SNAP_PIXELS * _ui_scale(context), y, z)
             if place and beside:
                 reach = math.dist(place, beside)
                 gesture.hover = self.snap(context, event, place, reach)
@@ -140,13 +147,12 @@ class PointPicker(SceneOperator):
         if gesture.hover is None or gesture.points[-1:] == [gesture.hover]:
             return {"RUNNING_MODAL"}
         gesture.points.append(gesture.hover)
-        count = len(gesture.points)
         if gesture.shape == "path":
-            is_done = count > 3 and gesture.points[-1] == gesture.points[0]
+            is_done = self.ends_path(gesture.points)
         else:
-            is_done = count == (1 if gesture.shape == "point" else 2)
+            is_done = len(gesture.points) == (1 if gesture.shape == "point" else 2)
             self._pressed_at = None if is_done else (event.mouse_x, event.mouse_y)
-        return self._finish(context) if is_done else {"RUNNING_MODAL"}
+        return self.finish(context) if is_done else {"RUNNING_MODAL"}
 
     def _release(self, context: Context, event: Event) -> set[str]:
         """The end of a drag gives the second point. After a mere click, the next click does."""
@@ -157,7 +163,7 @@ class PointPicker(SceneOperator):
         )
         return self._press(context, event) if dragged and self.gesture.points else {"RUNNING_MODAL"}
 
-    def _finish(self, context: Context) -> set[str]:
+    def finish(self, context: Context) -> set[str]:
         points, self.gesture.points = self.gesture.points, []
         self.gesture.label = ""
         context.window.cursor_modal_set("WAIT")
@@ -191,7 +197,7 @@ def _ui_scale(context: Context) -> float:
     return context.preferences.system.ui_scale or 1.0
 
 
-def _region_under(context: Context, event: Event) -> Any:
+def region_under(context: Context, event: Event) -> Any:
     """The 3D view under the mouse, unless a sidebar, a header or the gizmo lies over it there."""
 
     def holds_mouse(box: Any) -> bool:
@@ -223,7 +229,7 @@ def surface_under(context: Context, event: Event) -> Place | None:
     """Where the ray through the mouse meets the scene's own objects."""
     from ..state.frame import scene_frame
 
-    region = _region_under(context, event)
+    region = region_under(context, event)
     view = region, region.data, (event.mouse_x - region.x, event.mouse_y - region.y)
     origin = view3d_utils.region_2d_to_origin_3d(*view)
     direction = view3d_utils.region_2d_to_vector_3d(*view)
@@ -232,7 +238,7 @@ def surface_under(context: Context, event: Event) -> Place | None:
     return (x, y, z) if hit else None
 
 
-def _on_plane(context: Context, region: Any, x: float, y: float, elevation: float) -> Place | None:
+def on_plane(context: Context, region: Any, x: float, y: float, elevation: float) -> Place | None:
     """Where the ray through a pixel of the region meets a level plane."""
     from ..state.frame import scene_frame
 
