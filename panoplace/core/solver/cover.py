@@ -53,6 +53,10 @@ class Rule:
         """(candidates,): which may complete these others, as far as is quickly known."""
         return True
 
+    def bounding_rows(self, bound: int) -> list[Ints]:
+        """Where it is degenerate: an even spread of its rows, if they might raise this bound."""
+        return []
+
     def restricted(self, kept: Ints) -> Rule:
         """The rule for solutions that all hold `kept`, if that makes it quicker."""
         return self
@@ -103,6 +107,14 @@ class Cover:
     def copy(self) -> Cover:
         # The witnesses are read first, in case a late search is still adding rows.
         return replace(self, witness=self.witness, explicit=dict(self.explicit))
+
+    def with_only(self, rows: Ints) -> Cover:
+        """A copy that has stated only these rows."""
+        part = Cover(self.candidates, self.target, self.rules)
+        on_wall = self.witness[rows] >= 0
+        part.add_witnesses(np.unique(self.witness[rows[on_wall]]))
+        part.add_rows([self.explicit[row] for row in rows[~on_wall].tolist()])
+        return part
 
     def add_witnesses(self, ticks: Ints) -> None:
         self.witness = np.concatenate([self.witness, ticks])

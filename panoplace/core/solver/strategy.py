@@ -1,8 +1,8 @@
 """Which searches a job needs, and in what order.
 
 1. The walls alone, which also generates candidates off the grid.
-2. With links or floor: the same cover with those rules' rows. Its solutions are among those of
-   step 1, whose bound therefore carries over.
+2. With links or floor: the same cover with those rules' rows. Step 1's bound carries over, since
+   any candidate that is added for links keeps to step 1's dual values.
 3. With a budget that binds, or a coverage target: the best partial solution, from the complete one.
 4. Centring, which changes neither the count nor the wall seen.
 
@@ -28,6 +28,7 @@ from .cover import NO_INDICES, Cover
 from .problem import Problem, cover_of
 from .rules.connectivity import Connectivity
 from .rules.floor_cover import FloorCover
+from .rules.floor_lattice import lattice_start
 from .rules.link_nodes import link_nodes, node_spacing
 from .rules.link_refinement import LinkRefiner
 from .set_cover.column_generation import Refiner
@@ -163,6 +164,8 @@ def _under_rules(
         nodes, links = link_nodes(site, problem, np.concatenate([useful, *starts]), spacing, clock)
         problem = replace(problem, candidates=problem.candidates.take(nodes), links=links)
         starts = [np.flatnonzero(np.isin(nodes, start)) for start in starts]
+    elif len(lattice := lattice_start(site, problem.candidates.points)):
+        starts = [*starts, lattice]
     cover = full_cover(site, problem, problem.target)
     return Selection(problem, min((complete(cover, start) for start in starts), key=len))
 

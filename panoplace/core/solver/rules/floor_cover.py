@@ -23,6 +23,9 @@ _STEP = 1.5  # metres between witnesses along the edge of a gap
 _MOST_ROWS = 400  # at a time
 _LATTICE = 3000  # the most first witnesses
 _USUAL_RANGE = 9.0  # metres: spaces the first witnesses where the range is unlimited
+_OPEN = 0.3  # floor is open if its area in discs of the range is this share of the walls' bound
+# The lattice for the bound: the finer it is, the less a lucky disc gains by catching extra points.
+_STEPS_A_RANGE, _MOST_BOUNDING_ROWS, _BOUNDING_NONZEROS = 8, 20_000, 6_000_000
 _FIRM = 0.3  # a camera with a higher value counts as there when gaps are sought
 _WORTH_A_ROW = 0.9  # the cameras of a witness must add up to less than this
 
@@ -41,6 +44,16 @@ class FloorCover(Rule):
         """A lattice of witnesses, so that the first solution already spreads over the floor."""
         reach = self.site.settings.max_range or _USUAL_RANGE
         lattice = grid_on(self.site, max(reach / 3, (self.area.area / _LATTICE) ** 0.5))
+        return self._rows(lattice[shapely.contains_xy(self.area, *lattice.T)])
+
+    def bounding_rows(self, bound: int) -> list[Ints]:
+        reach = self.site.settings.max_range
+        if reach is None or self.area.area / (np.pi * reach**2) < _OPEN * bound:
+            return []
+        # A row holds at most the candidates in a disc, which limits how many there is room for.
+        row_size = len(self.points) * min(1.0, np.pi * reach**2 / self.area.area)
+        most = min(_BOUNDING_NONZEROS / row_size, _MOST_BOUNDING_ROWS)
+        lattice = grid_on(self.site, max(reach / _STEPS_A_RANGE, (self.area.area / most) ** 0.5))
         return self._rows(lattice[shapely.contains_xy(self.area, *lattice.T)])
 
     def violated_rows(self, chosen: Ints, x: Floats) -> list[Ints]:

@@ -16,7 +16,7 @@ import numpy as np
 
 from ...arrays import best_in_squares
 from ...model import Bools, Floats, Ints
-from ...visibility.candidates import distinct, pushed_clear
+from ...visibility.candidates import distinct, pushed_clear, spacing_of
 from ...visibility.links import LinkRegion
 from ...visibility.reach import Candidates
 from ...visibility.site import Site
@@ -37,7 +37,8 @@ class LinkRefiner:
     """`spacing` is the metres between the nodes of the graph that it starts from."""
 
     def __init__(self, site: Site, spacing: float, wall_duals: WallDuals) -> None:
-        self._site, self._spacing, self._wall_duals = site, spacing, wall_duals
+        self._site, self._wall_duals = site, wall_duals
+        self._spacing = max(spacing, spacing_of(site))  # nodes are no denser than the grid
         self._rng = np.random.default_rng(0)
 
     def refined(

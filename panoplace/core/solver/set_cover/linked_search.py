@@ -2,8 +2,8 @@
 
 With links, a dive lands far from the optimum and the integer programme needs round after round of
 cuts, so the work is shared out differently: the relaxation gives the bound, and the rows that it
-meets exactly guide a swap search to the solutions. Between the two, the link graph is refined. Only
-a small programme is branched on.
+meets exactly guide a swap search to the solutions. Between the two, the link graph is refined.
+Branching serves the bound, within a set effort.
 
 Invariant: effort is counted in pivots, moves and non-zeros, so a search that ends by itself
 repeats. It may end above its bound, once a long swap search has found nothing.
@@ -14,13 +14,14 @@ from __future__ import annotations
 import numpy as np
 
 from ...model import Ints
-from ..backend import Programme
+from ..backend import solve_integer
 from ..control import Clock, Incumbent, SharedIncumbent, rounded_up
 from ..cover import Cover
 from ..rules.connectivity import Connectivity
 from ..rules.link_refinement import LinkRefiner
 from .greedy import complete
 from .main_search import REFINING, RELAXING, MainSearch
+from .reduce import programme_of, undominated, unfixed
 from .relaxation import Relaxation
 from .swaps import SwapSearch
 
@@ -31,15 +32,16 @@ _REFINEMENTS = 4  # rounds
 # In cameras: the gap at which dual values are right enough to refine on, a fall of the value that
 # is worth another round, and how far above a saving the value may lie for a round to reach it.
 _NEARLY_SOLVED, _WORTH_A_ROUND, _WITHIN_REACH = 0.3, 0.1, 0.35
-_STALLED_STEPS, _FURTHER_RISE = 4, 2.0
+_STALLED_STEPS, _FURTHER_RISE = 4, 2.0  # the value may rise so many times its range in those steps
 _SEPARATING = 3e-4  # nominal seconds that a step's cuts take for each candidate with x > 0
-_BRANCHING = 1500  # non-zeros of all integer programmes, for each second of the time limit
+_MOVING = 3e-4  # nominal seconds that a swap takes
+_BRANCHING = 3000  # non-zeros of all integer programmes, for each second of the time limit
+_LEAST_EFFORT = 3000  # non-zeros that stating any programme is worth
+_MOST_NODES = 50  # of one branch and bound
 
 
 class LinkedSearch(MainSearch):
     """For a cover whose only rule is `Connectivity`."""
-
-    most_nodes = 200
 
     def __init__(
         self,
@@ -51,7 +53,8 @@ class LinkedSearch(MainSearch):
     ) -> None:
         super().__init__(cover, shared, seconds, budget, None)
         self._link_refiner, self.is_refined = refiner, refiner is None
-        self._work, self._nonzeros = 0.0, 0
+        self._swapped_on: Cover | None = None
+        self._work = 0.0  # nominal seconds, apart from the pivots of the present relaxation
 
     def run(self, clock: Clock, prove: bool) -> Incumbent:
         self._swap(np.flatnonzero(self.cover.row_sums(self.best) == 1), _FIRST_PATIENCE, 0, clock)
@@ -59,9 +62,10 @@ class LinkedSearch(MainSearch):
             return self._incumbent()
         relaxation = self._relax_and_refine(clock)
         tight = relaxation.tight_rows()
-        self._swap(tight, _PATIENCE, 0, clock)
+        if self._swapped_on is not self.cover:
+            self._swap(tight, _PATIENCE, 0, clock)
         if prove and not self._is_proven():
-            self._branch(relaxation.dual_sums, float(relaxation.duals.sum()), clock)
+            self._raise_by_branching(relaxation, tight, clock)
         if prove and self.bound <= self.budget:
             self._swap(tight, _LAST_PATIENCE * self.seconds, 0, clock)
         return self._incumbent()
@@ -73,6 +77,7 @@ class LinkedSearch(MainSearch):
             self._solve(relaxation, _NEARLY_SOLVED)
             value, tight = relaxation.value, relaxation.tight_rows()
             self._swap(tight, _PATIENCE, rounded_up(value), clock)
+            self._swapped_on = self.cover
             # Refine once in any case, and again while the value falls or a saving is within reach.
             is_promising = (
                 value < last_value - _WORTH_A_ROUND or len(self.best) - 1 > value - _WITHIN_REACH
@@ -109,7 +114,7 @@ class LinkedSearch(MainSearch):
                     break
 
     def _spent(self, relaxation: Relaxation) -> float:
-        """The work of all relaxations so far, as a share of the time limit."""
+        """The work so far, as a share of the time limit."""
         return (self._work + relaxation.work) / self.seconds
 
     def _refine_links(
@@ -133,11 +138,35 @@ class LinkedSearch(MainSearch):
                 self._offer(chosen)
                 if len(chosen) <= bound:
                     break
+            self._work += _MOVING * search.moves
 
-    def _can_afford(self, programme: Programme) -> bool:
-        self._nonzeros += len(programme.entries.row)
-        return self._nonzeros <= _BRANCHING * self.seconds
+    def _raise_by_branching(self, relaxation: Relaxation, tight: Ints, clock: Clock) -> None:
+        """Rule out one count after another, from the bound up, while effort lasts.
 
-    def _repair(self, relaxed: Ints, clock: Clock) -> None:
-        self.cover.separate(relaxed)
-        self._offer(complete(self.cover, relaxed))
+        Asking for no more cameras than the bound lets reduced-cost fixing drop most columns. The
+        programme starts from the rows that hold the relaxation up, and takes others when violated.
+        """
+        cover, dual_total = self.cover, float(relaxation.duals.sum())
+        rows = np.union1d(relaxation.rows, tight[cover.witness[tight] >= 0])
+        effort = _BRANCHING * self.seconds
+        while not self._is_proven() and self.bound <= self.budget:
+            count, part = self.bound, cover.with_only(rows)
+            columns = undominated(part, unfixed(relaxation.dual_sums, dual_total, count), clock)
+            programme = programme_of(part, columns)
+            effort -= len(programme.entries.row) + _LEAST_EFFORT
+            if effort < 0:
+                return
+            result = solve_integer(programme, clock, cutoff=count + 0.5, nodes=_MOST_NODES)
+            clock.check()
+            if result.x is None:
+                self._raise_bound(result.bound)
+                if self.bound == count:
+                    return
+                continue
+            relaxed = columns[result.x > 0.5]
+            cover.separate(relaxed)
+            violated = np.flatnonzero(cover.row_sums(relaxed) == 0)
+            self._offer(complete(cover, relaxed))
+            if not len(violated):
+                return
+            rows = np.union1d(rows, violated)

@@ -13,11 +13,12 @@ from __future__ import annotations
 import numpy as np
 
 from ...model import Floats, Ints
-from ..backend import Programme, solve_integer
+from ..backend import solve_integer
 from ..control import NO_DUALS, Clock, Incumbent, SharedIncumbent, WallDuals, rounded_up
 from ..cover import Cover
 from .column_generation import Refiner
 from .dive import dive
+from .dual_scaling import scaled_dual_bound
 from .greedy import complete
 from .neighbourhood_search import neighbourhood_pass, reoptimised
 from .reduce import programme_of, undominated, unfixed
@@ -34,8 +35,6 @@ _NEIGHBOURHOOD = 14  # cameras
 class MainSearch:
     """Keeps an incumbent of its own, so that the second thread cannot change its path."""
 
-    most_nodes: int | None = None  # of one branch and bound
-
     def __init__(
         self,
         cover: Cover,
@@ -51,6 +50,8 @@ class MainSearch:
 
     def run(self, clock: Clock, prove: bool) -> Incumbent:
         if self.cover.is_degenerate:
+            if prove:
+                self._bound_by_scaling(clock)
             self._improve(clock, 3 * _NEIGHBOURHOOD)
         if not self._is_proven():
             relaxation = Relaxation(self.cover, self.best, clock)
@@ -112,6 +113,13 @@ class MainSearch:
             self._raise_bound(bound)
         return bound
 
+    def _bound_by_scaling(self, clock: Clock) -> None:
+        rows = [row for rule in self.cover.rules for row in rule.bounding_rows(self.bound)]
+        if rows:
+            spread = self.cover.with_only(np.flatnonzero(self.cover.witness >= 0))
+            spread.add_rows(rows)
+            self._raise_bound(scaled_dual_bound(spread, clock))
+
     def _improve(self, clock: Clock, size: int) -> None:
         """One pass of large-neighbourhood search."""
         if self._is_proven():
@@ -127,14 +135,8 @@ class MainSearch:
             columns = unfixed(dual_sums, dual_total, len(self.best) - 1)
             columns = undominated(self.cover, columns, clock)
             programme = programme_of(self.cover, columns)
-            if not self._can_afford(programme):
-                return
             result = solve_integer(
-                programme,
-                clock,
-                cutoff=len(self.best) - 0.5,
-                nodes=self.most_nodes,
-                on_bound=self._raise_bound,
+                programme, clock, cutoff=len(self.best) - 0.5, on_bound=self._raise_bound
             )
             self._raise_bound(result.bound)
             rows_before = self.cover.rows
@@ -145,9 +147,6 @@ class MainSearch:
                 return
             if self.cover.rows == rows_before and len(self.best) > rounded_up(result.x.sum()):
                 return  # it is infeasible, yet no row was found to rule it out
-
-    def _can_afford(self, programme: Programme) -> bool:
-        return True
 
     def _repair(self, relaxed: Ints, clock: Clock) -> None:
         """Complete a solution of the stated rows, and try to win back each camera that takes."""
