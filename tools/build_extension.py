@@ -20,7 +20,8 @@ MANIFEST = "blender_manifest.toml"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "panoplace"
 
 # Each must accept Blender's own numpy, 1.24 to 2.x, which is never bundled.
-COMPILED = ("shapely==2.1.2", "highspy==1.16.1", "pillow==13.0.0")
+# Later releases of pypdfium2 have no wheels for macOS 11, which Blender 4.2 runs on.
+COMPILED = ("shapely==2.1.2", "highspy==1.16.1", "pillow==13.0.0", "pypdfium2==5.9.0")
 PURE = (
     "pulp==3.3.2",
     "ezdxf==1.4.5",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..state.frame import Frame
-from ..state.gesture import Gesture, Place
+from ..state.gesture import Gesture
 from . import canvas, palette
 from .hud import draw_tag, to_pixels
 
@@ -19,8 +19,7 @@ def draw_gesture(
         return
     pixels, _ = to_pixels(frame.to_scene(places), matrix, size)
     if len(places) > 1:
-        path = _box(*places[:2]) if gesture.shape == "box" else places
-        line, _ = to_pixels(frame.to_scene(path), matrix, size)
+        line, _ = to_pixels(frame.to_scene(gesture.line_through(places)), matrix, size)
         canvas.polyline(line, palette.INK, 4 * scale)
         canvas.polyline(line, palette.SELECTED, 2 * scale)
     dots = pixels if gesture.snapped else pixels[: len(gesture.points)]
@@ -28,8 +27,3 @@ def draw_gesture(
     canvas.stamps(canvas.DISC, dots, 4 * scale, palette.SELECTED)
     if gesture.label:
         draw_tag(gesture.label, pixels[-1] + (16 * scale, -20 * scale), scale, palette.TEXT)
-
-
-def _box(first: Place, second: Place) -> list[Place]:
-    (x0, y0, z), (x1, y1, _) = first, second
-    return [(x0, y0, z), (x1, y0, z), (x1, y1, z), (x0, y1, z), (x0, y0, z)]

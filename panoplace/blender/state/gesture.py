@@ -18,3 +18,10 @@ class Gesture:
     hover: Place | None = None  # under the mouse
     snapped: bool = False  # whether `hover` was drawn to something
     label: str = ""  # shown beside the mouse
+
+    def line_through(self, places: list[Place]) -> list[Place]:
+        """The line that previews a gesture of two or more places."""
+        if self.shape != "box":
+            return places
+        (x0, y0, z), (x1, y1, _) = places[:2]
+        return [(x0, y0, z), (x1, y0, z), (x1, y1, z), (x0, y1, z), (x0, y0, z)]
