@@ -18,7 +18,9 @@ scene.cycles.use_adaptive_sampling = False
 scene.panoplace_tour.width, scene.panoplace_tour.samples = 64, 1
 begun, go_on = [], threading.Event()
 
-def hold_up_the_second(*_):
+def hold_up_the_second(studio, *_):
+    if "panoplace-panorama" not in studio.render.filepath:  # the light meter
+        return
     begun.append(1)
     if len(begun) == 2:
         go_on.wait(120)
