@@ -29,23 +29,48 @@ def to_pixels(points: Any, matrix: Any, size: Sequence[int]) -> tuple[Any, Any]:
     return (unit + 1) / 2 * size, (clip[:, 3] > 1e-6) & (np.abs(unit) < 1.1).all(axis=1)
 
 
-def draw_markers(
+def _lay_out_markers(
     session: Session, view: View, matrix: Any, size: Sequence[int], scale: float
-) -> None:
-    """A disc with its name, cut short, for each camera; a locked one is square."""
-    cameras = list(session.cameras.values())
+) -> tuple[Any, Any, Any, float]:
+    """Each camera's scene point, its pixel and whether it is shown; and the markers' radius."""
     positions, levels = session.places()
     points = view.frame.to_scene(positions)
     pixels, shown = to_pixels(points, matrix, size)
     shown &= np.isin(levels, view.levels)
     if not shown.any():
-        return
+        return points, pixels, shown, 0.0
     # How large a metre looks: step one scene unit to the viewer's right of each camera.
     right = np.array(matrix.inverted_safe().col[0].xyz.normalized())
     beside, _ = to_pixels(points + right, matrix, size)
     pixels_per_unit = np.median(np.linalg.norm((beside - pixels)[shown], axis=1))
-    numbered = pixels_per_unit / view.frame.scale > CROWD * MARKER * scale
-    radius = (MARKER if numbered else MARKER / 2.5) * scale
+    is_roomy = pixels_per_unit / view.frame.scale > CROWD * MARKER * scale
+    return points, pixels, shown, (MARKER if is_roomy else MARKER / 2.5) * scale
+
+
+def marker_at(
+    pixel: Sequence[float],
+    session: Session,
+    view: View,
+    matrix: Any,
+    size: Sequence[int],
+    scale: float,
+) -> str | None:
+    """The name of the camera whose marker is drawn there."""
+    _, pixels, shown, radius = _lay_out_markers(session, view, matrix, size, scale)
+    away = np.where(shown, np.linalg.norm(pixels - pixel, axis=1), np.inf)
+    is_hit = shown.any() and away.min() <= radius + 3 * scale
+    return list(session.cameras)[away.argmin()] if is_hit else None
+
+
+def draw_markers(
+    session: Session, view: View, matrix: Any, size: Sequence[int], scale: float
+) -> None:
+    """A disc with its name, cut short, for each camera; a locked one is square."""
+    cameras = list(session.cameras.values())
+    points, pixels, shown, radius = _lay_out_markers(session, view, matrix, size, scale)
+    if not shown.any():
+        return
+    numbered = radius == MARKER * scale
     fills = np.array(_marker_colours(session, view.mode))
     chosen = np.array([camera.name in view.selected for camera in cameras])
     locked = np.array([camera.locked for camera in cameras])
