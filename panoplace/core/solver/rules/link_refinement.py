@@ -26,7 +26,7 @@ from .connectivity import Connectivity
 from .link_graph import in_strips
 
 _IMPROVING = 1.01  # a dual sum above this is a reduced cost clearly below zero
-_TRIALS, _TRIALS_A_CAMERA = 1500, 20  # points a round, and so many more for each camera
+_TRIALS, _TRIALS_A_CAMERA = 800, 25  # points a round, and so many more for each camera
 _SCATTER = 0.7  # of the spacing: how far from a square's middle or a camera they fall
 _FINER = 3  # times nearer to each other than the first nodes, at most, are those of one round
 _KEPT = 0.25  # of the trials, at most

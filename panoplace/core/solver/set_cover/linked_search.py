@@ -25,13 +25,12 @@ from .reduce import programme_of, undominated, unfixed
 from .relaxation import Relaxation
 from .swaps import SwapSearch
 
-# Moves a camera without a gain, after which a swap search ends: the first, those after each
-# relaxation, and the last, for each second of the time limit.
+# Moves a camera without a gain, after which a swap search ends: before any refinement, after
+# it, and at the very end, for each second of the time limit.
 _FIRST_PATIENCE, _PATIENCE, _LAST_PATIENCE = 3, 20, 8
 _REFINEMENTS = 4  # rounds
-# In cameras: the gap at which dual values are right enough to refine on, a fall of the value that
-# is worth another round, and how far above a saving the value may lie for a round to reach it.
-_NEARLY_SOLVED, _WORTH_A_ROUND, _WITHIN_REACH = 0.3, 0.1, 0.35
+_NEARLY_SOLVED = 0.3  # cameras between value and bound at which the duals are right to refine on
+_WITHIN_REACH = 0.45  # cameras by which a further round of refinement may lower the value
 _STALLED_STEPS, _FURTHER_RISE = 4, 2.0  # the value may rise so many times its range in those steps
 _SEPARATING = 3e-4  # nominal seconds that a step's cuts take for each candidate with x > 0
 _MOVING = 3e-4  # nominal seconds that a swap takes
@@ -53,7 +52,6 @@ class LinkedSearch(MainSearch):
     ) -> None:
         super().__init__(cover, shared, seconds, budget, None)
         self._link_refiner, self.is_refined = refiner, refiner is None
-        self._swapped_on: Cover | None = None
         self._work = 0.0  # nominal seconds, apart from the pivots of the present relaxation
 
     def run(self, clock: Clock, prove: bool) -> Incumbent:
@@ -62,8 +60,7 @@ class LinkedSearch(MainSearch):
             return self._incumbent()
         relaxation = self._relax_and_refine(clock)
         tight = relaxation.tight_rows()
-        if self._swapped_on is not self.cover:
-            self._swap(tight, _PATIENCE, 0, clock)
+        self._swap(tight, _PATIENCE, 0, clock)
         if prove and not self._is_proven():
             self._raise_by_branching(relaxation, tight, clock)
         if prove and self.bound <= self.budget:
@@ -72,22 +69,22 @@ class LinkedSearch(MainSearch):
 
     def _relax_and_refine(self, clock: Clock) -> Relaxation:
         """The solved relaxation on the final nodes."""
-        relaxation, last_value = Relaxation(self.cover, self.best, clock, lean=True), np.inf
-        for _ in range(0 if self.is_refined else _REFINEMENTS):
+        relaxation = Relaxation(self.cover, self.best, clock, lean=True)
+        for refinements in range(0 if self.is_refined else _REFINEMENTS):
             self._solve(relaxation, _NEARLY_SOLVED)
             value, tight = relaxation.value, relaxation.tight_rows()
-            self._swap(tight, _PATIENCE, rounded_up(value), clock)
-            self._swapped_on = self.cover
-            # Refine once in any case, and again while the value falls or a saving is within reach.
-            is_promising = (
-                value < last_value - _WORTH_A_ROUND or len(self.best) - 1 > value - _WITHIN_REACH
+            self._swap(
+                tight, _PATIENCE if refinements else _FIRST_PATIENCE, rounded_up(value), clock
             )
+            # Refine once in any case, and again while one camera fewer is within reach.
+            is_promising = not refinements or len(self.best) - 1 > value - _WITHIN_REACH
             if self._is_proven() or not is_promising or self._spent(relaxation) > REFINING:
                 break
             columns = np.union1d(relaxation.support()[0], self.best)
-            if not self._refine_links(relaxation, columns, tight, clock):
+            keep = tight[(self.cover.witness[tight] >= 0) | np.isin(tight, relaxation.stated)]
+            if not self._refine_links(relaxation, columns, keep, clock):
                 break
-            self._work, last_value = self._work + relaxation.work, value
+            self._work += relaxation.work
             relaxation = Relaxation(self.cover, columns, clock, lean=True)
         self.is_refined = True
         if len(relaxation.duals):
@@ -118,11 +115,11 @@ class LinkedSearch(MainSearch):
         return (self._work + relaxation.work) / self.seconds
 
     def _refine_links(
-        self, relaxation: Relaxation, cameras: Ints, tight: Ints, clock: Clock
+        self, relaxation: Relaxation, cameras: Ints, keep: Ints, clock: Clock
     ) -> bool:
         assert self._link_refiner is not None
         rows, duals = relaxation.rows, relaxation.duals
-        cover = self._link_refiner.refined(self.cover, rows, duals, cameras, tight, clock)
+        cover = self._link_refiner.refined(self.cover, rows, duals, cameras, keep, clock)
         if cover is not None:
             self.cover = cover
             self.shared.widen(cover.candidates, cover)

@@ -38,7 +38,7 @@ class Relaxation:
         self.duals: Floats = np.empty(0)  # (len(rows),)
         self.dual_sums: Floats = np.empty(0)  # (candidates,) over each one's rows
         self._is_lean = lean
-        self._stated = NO_INDICES  # the cover's rows in the LP, in the LP's order
+        self.stated = NO_INDICES  # the cover's rows in the LP, in the LP's order
         self._idle = NO_INDICES  # for each, the steps since it had a dual value
         self._returns = NO_INDICES  # for each row of the cover so far, how often it came back
         self._tie_break: Floats = np.empty(0)
@@ -63,7 +63,7 @@ class Relaxation:
         self._state_new_rows()
         self.x, duals = self._lp.solve()
         has_dual = duals > _LEAST_DUAL
-        self.rows, self.duals = self._stated[has_dual], duals[has_dual]
+        self.rows, self.duals = self.stated[has_dual], duals[has_dual]
         self.update_dual_sums()
         self._idle = np.where(has_dual, 0, self._idle + 1)
         has_new_rows = self._is_lean and self._exchange_rows()
@@ -122,7 +122,7 @@ class Relaxation:
     def _add_columns(self, columns: Ints) -> bool:
         columns = np.setdiff1d(columns, self.columns)
         if len(columns):
-            ones = self.cover.nonzeros(self._stated, columns)
+            ones = self.cover.nonzeros(self.stated, columns)
             self._lp.add_columns(np.ones(len(columns)), Entries.ones(*ones))
             self.columns = np.concatenate([self.columns, columns])
         return bool(len(columns))
@@ -134,13 +134,13 @@ class Relaxation:
 
     def _exchange_rows(self) -> bool:
         """Take idle rows out of the LP, and say whether any that were out had to come back."""
-        out = np.delete(np.arange(len(self._returns)), self._stated)
+        out = np.delete(np.arange(len(self._returns)), self.stated)
         violated = out[self._row_sums(out) < 1 - INTEGRALITY]
         self._returns[violated] += 1  # so that no row comes and goes for ever
-        idle = np.flatnonzero(self._idle >= _IDLE_STEPS * (1 + self._returns[self._stated]))
+        idle = np.flatnonzero(self._idle >= _IDLE_STEPS * (1 + self._returns[self.stated]))
         if len(idle):
             self._lp.delete_rows(idle)
-            self._stated, self._idle = np.delete(self._stated, idle), np.delete(self._idle, idle)
+            self.stated, self._idle = np.delete(self.stated, idle), np.delete(self._idle, idle)
         self._state(violated)
         return len(violated) > 0
 
@@ -155,7 +155,7 @@ class Relaxation:
             return
         row, column = self.cover.nonzeros(new, self.columns)
         self._lp.add_rows(np.ones(len(new)), Entries.ones(row, column))
-        self._stated = np.concatenate([self._stated, new])
+        self.stated = np.concatenate([self.stated, new])
         self._idle = np.pad(self._idle, (0, len(new)))
         empty = np.delete(new, row)
         if len(empty):
