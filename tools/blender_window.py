@@ -41,6 +41,7 @@ class Window:
     def __init__(self, folder: Path, process: Any, display: str, height: int) -> None:
         self.folder, self.process, self.height = folder, process, height
         self._environment = {**os.environ, "DISPLAY": display}
+        self._buttons: dict[str, tuple[int, int]] = {}
 
     def log(self) -> str:
         return (self.folder / "log.txt").read_text(errors="replace")
@@ -118,6 +119,35 @@ class Window:
                 return
             self.click(x, top - drop)
         raise RuntimeError("The sidebar has no PanoPlace tab")
+
+    def button(self, command: str) -> tuple[int, int]:
+        """Where the sidebar shows the first button whose Python command holds this text.
+
+        Blender tells scripts nothing of its layout, but it does tell what is under the mouse.
+        """
+        left, bottom, width, height, scale = self.run(
+            "bar = sidebar()\n"
+            "bar.x, bar.y, bar.width, bar.height, bpy.context.preferences.system.ui_scale"
+        )
+        if (known := self._buttons.get(command)) and command in self._command_at(*known):
+            return known
+        for share in (0.22, 0.6, 0.42, 0.8, 0.7, 0.1, 0.52):
+            for y in range(bottom + height - round(40 * scale), bottom, -round(17 * scale)):
+                place = left + round(share * width), y
+                if command in self._command_at(*place):
+                    self._buttons[command] = place
+                    return place
+        raise LookupError(f"The sidebar shows no button for {command}")
+
+    def _command_at(self, x: int, y: int) -> str:
+        for nudge in (1, 0):  # the first move may only leave the last button
+            self._xdotool("mousemove", x + nudge, self.height - 1 - y)
+            self.run("None")
+        return self.run("hovered_command()")
+
+    def press(self, command: str) -> None:
+        """Click a button of the sidebar, such as "panoplace.build_room"."""
+        self.click(*self.button(command))
 
     def screenshot(self, path: Path) -> None:
         self.settle()

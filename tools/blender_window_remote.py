@@ -56,6 +56,16 @@ def sidebar() -> Any:
     return next(region for region in viewport()["area"].regions if region.type == "UI")
 
 
+def hovered_command() -> str:
+    """The Python command of the sidebar's button under the mouse, if there is one."""
+    copy = bpy.ops.ui.copy_python_command_button
+    with bpy.context.temp_override(region=sidebar()):
+        if not copy.poll():
+            return ""
+        copy()
+    return bpy.context.window_manager.clipboard
+
+
 def open_later(path: str) -> None:
     """Not within a question, whose context the new file would destroy."""
 

@@ -24,18 +24,24 @@ def _note_changes(scene: Scene, depsgraph: Depsgraph | None = None) -> None:
         silence_stray_ceilings(scene)
     for name in [name for name in ACTIVITY.sessions if name != scene.name]:
         del ACTIVITY.sessions[name]  # scenes share objects, and this one will not hear of it
+    if ACTIVITY.refusal:
+        ACTIVITY.edits += any(map(_is_edit, depsgraph.updates))
     session = ACTIVITY.sessions.get(scene.name)
     if session is None:
         return
     for update in depsgraph.updates:
         block: Any = update.id
-        changed = update.is_updated_transform or update.is_updated_geometry
-        if block.bl_rna.identifier == "Object" and changed:
+        if _is_edit(update):
             session.note_object(block.original.name)
         else:
             session.touch()
     if session.stage is not None:
         redraw()
+
+
+def _is_edit(update: Any) -> bool:
+    changed = update.is_updated_transform or update.is_updated_geometry
+    return update.id.bl_rna.identifier == "Object" and changed
 
 
 @persistent

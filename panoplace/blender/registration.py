@@ -9,14 +9,15 @@ import bpy
 
 from . import handlers
 from .importing import import_panel
-from .operators import cameras, interior, layout, plan, prove, room, view
+from .operators import cameras, interior, layout, plan, prove, room, sample, view
 from .overlay import draw_handlers
 from .state import properties
-from .tour import tour_panel
-from .ui import panels, panels_result, presets
+from .tour import registration as tour
+from .ui import cameras_step, details, presets, room_step, status, steps, tour_step
 
 MODULES: tuple[Any, ...] = (
     room,
+    sample,
     layout,
     plan,
     prove,
@@ -25,9 +26,13 @@ MODULES: tuple[Any, ...] = (
     view,
     presets,
     import_panel,
-    tour_panel,
-    panels,
-    panels_result,
+    tour,
+    room_step,
+    cameras_step,
+    tour_step,
+    steps,
+    details,
+    status,
     handlers,
     draw_handlers,
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ import shapely
 from panoplace.blender import headless
 from panoplace.blender.building.build import build_rooms
 from panoplace.blender.building.ceilings import fit_ceiling
+from panoplace.blender.operators.sample import SAMPLE
 from panoplace.blender.scene import materials
 from panoplace.blender.scene.marks import PART
 from panoplace.blender.scene.mesh_builder import fill
@@ -143,6 +145,7 @@ def build_house() -> None:
 
 def main() -> None:
     write_plain("flat", layouts.flat())
+    shutil.copy(FOLDER / "flat.blend", SAMPLE)
     write_plain("office", layouts.office())
     write_plain("gallery", layouts.gallery())
     build_house()

@@ -20,7 +20,6 @@ from .state import (
     state_of,
     unregister_state,
 )
-from .trace_panel import PANOPLACE_PT_trace
 
 UIList: Any = bpy.types.UIList
 
@@ -52,24 +51,11 @@ CLASSES = (
     PANOPLACE_UL_source,
     *operators.CLASSES,
     *correcting.CLASSES,
-    PANOPLACE_PT_trace,
 )
 
 
 def draw_sources(layout: UILayout, context: Context) -> None:
     state = state_of(context)
-    column = layout.column(align=True)
-    column.operator("panoplace.import_plan", text="Import Drawing or Model", icon="IMPORT")
-    column.operator("panoplace.trace_interior", text="Trace Selected Interior", icon="MESH_CUBE")
-    collection = context.collection
-    if collection and collection != context.scene.collection:
-        button = column.operator(
-            "panoplace.trace_interior",
-            text=f'Trace "{collection.name}"',
-            icon="OUTLINER_COLLECTION",
-            translate=False,
-        )
-        button.collection = collection.name
     sources = sources_of(context.scene)
     if len(sources.entries) > 1:
         layout.template_list("UI_UL_list", "sources", sources, "entries", sources, "active", rows=2)

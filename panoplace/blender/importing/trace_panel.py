@@ -9,10 +9,10 @@ from bpy.types import UILayout
 
 from ..aliases import Context
 from ..operators.picking import is_picking
-from ..ui.panel_base import Sidebar, place_button
+from ..ui.panel_base import place_button
 from ..ui.text import wrapped
 from .correcting import TOOLS
-from .state import doubts_of, has_length, is_drawing_shown, numbers_of, place_of_item, state_of
+from .state import doubts_of, has_length, numbers_of, place_of_item, state_of
 
 MOST_DOUBTS = 4
 ICONS: dict[str, Any] = {
@@ -25,18 +25,6 @@ ICONS: dict[str, Any] = {
     "DOOR": "SPHERECURVE",
     "WALL": "IPO_LINEAR",
 }
-
-
-class PANOPLACE_PT_trace(Sidebar):
-    bl_label = "Trace"
-    bl_order = -1
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return super().poll(context) and is_drawing_shown(context)
-
-    def draw(self, context: Context) -> None:
-        draw_trace(self.layout, context)
 
 
 def draw_trace(layout: UILayout, context: Context) -> None:

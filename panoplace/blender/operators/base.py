@@ -10,7 +10,8 @@ import bpy
 from ...core.errors import InputError
 from ...core.libraries import library_clash
 from ..aliases import Context
-from ..state.activity import ACTIVITY, redraw
+from ..planning.refusals import note_refusal
+from ..state.activity import ACTIVITY, Step, redraw
 from ..state.migration import migrate
 from ..state.properties import FORMAT, require_known_format
 
@@ -21,6 +22,7 @@ class SceneOperator(Operator):
     """Subclasses implement `run`, and `obstacle` if the button is sometimes greyed out."""
 
     bl_options = {"REGISTER", "UNDO"}
+    sidebar_step: Step = "room"  # where its progress and its refusals show
 
     @classmethod
     def obstacle(cls, context: Context) -> str | None:
@@ -58,7 +60,7 @@ class SceneOperator(Operator):
         return {"FINISHED"}
 
     def refuse(self, error: InputError) -> set[str]:
-        ACTIVITY.refusal = error.with_traceback(None)
+        note_refusal(bpy.context, error, self.sidebar_step)
         redraw()
         self.report({"ERROR"}, str(error))
         return {"CANCELLED"}

@@ -20,7 +20,11 @@ def selected_cameras(context: Context, least: int = 1) -> list[Object]:
     return found
 
 
-class PANOPLACE_OT_add_camera(SceneOperator):
+class CameraEdit(SceneOperator):
+    sidebar_step = "cameras"
+
+
+class PANOPLACE_OT_add_camera(CameraEdit):
     """Add a locked camera at the 3D cursor, at camera height"""
 
     bl_idname = "panoplace.add_camera"
@@ -54,7 +58,7 @@ class PANOPLACE_OT_add_camera(SceneOperator):
         select_only(context, [added])
 
 
-class PANOPLACE_OT_aim_cameras(SceneOperator):
+class PANOPLACE_OT_aim_cameras(CameraEdit):
     """Turn the selected cameras to the view that shows most of their room"""
 
     bl_idname = "panoplace.aim_cameras"
@@ -69,7 +73,7 @@ class PANOPLACE_OT_aim_cameras(SceneOperator):
         aim_at_best_views(context.scene, current_session(context), cameras)
 
 
-class PANOPLACE_OT_lock_cameras(SceneOperator):
+class PANOPLACE_OT_lock_cameras(CameraEdit):
     bl_idname = "panoplace.lock_cameras"
     bl_label = "Lock Cameras"
 
@@ -89,7 +93,7 @@ class PANOPLACE_OT_lock_cameras(SceneOperator):
         list_cameras(context.scene, cameras, locked | chosen if self.lock else locked - chosen)
 
 
-class PANOPLACE_OT_clear_cameras(SceneOperator):
+class PANOPLACE_OT_clear_cameras(CameraEdit):
     """Delete PanoPlace's cameras, locked ones too, and stop counting your own, which stay"""
 
     bl_idname = "panoplace.clear_cameras"
@@ -105,7 +109,7 @@ class PANOPLACE_OT_clear_cameras(SceneOperator):
         clear_record(context.scene)
 
 
-class PANOPLACE_OT_select_cameras(SceneOperator):
+class PANOPLACE_OT_select_cameras(CameraEdit):
     """Select these cameras"""
 
     bl_idname = "panoplace.select_cameras"
@@ -138,7 +142,7 @@ class PANOPLACE_OT_select_cameras(SceneOperator):
             show_place(context, session.cameras[names[0]].position, 10)
 
 
-class PANOPLACE_OT_link_cameras(SceneOperator):
+class PANOPLACE_OT_link_cameras(CameraEdit):
     bl_idname = "panoplace.link_cameras"
     bl_label = "Link Cameras"
 
@@ -159,7 +163,7 @@ class PANOPLACE_OT_link_cameras(SceneOperator):
         edit_link(context.scene, cameras[0], cameras[1], self.link)
 
 
-class PANOPLACE_OT_reset_links(SceneOperator):
+class PANOPLACE_OT_reset_links(CameraEdit):
     """Forget every link that was added or removed by hand"""
 
     bl_idname = "panoplace.reset_links"
@@ -169,7 +173,7 @@ class PANOPLACE_OT_reset_links(SceneOperator):
         context.scene.panoplace.link_edits.clear()
 
 
-class PANOPLACE_OT_number_cameras(SceneOperator):
+class PANOPLACE_OT_number_cameras(CameraEdit):
     bl_idname = "panoplace.number_cameras"
     bl_label = "Renumber Along Route"
 

@@ -28,6 +28,7 @@ class PANOPLACE_OT_find_floor(ChildOperator):
     bl_idname = "panoplace.find_floor"
     bl_label = "Find Floor"
     bl_options = {"UNDO"}
+    sidebar_step = "room"
 
     choice: props.EnumProperty(name="Choice", items=CHOICES, options={"SKIP_SAVE"})
     location: props.FloatVectorProperty(

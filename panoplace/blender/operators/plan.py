@@ -8,7 +8,7 @@ from bpy.types import Event
 
 from ...core.errors import InputError
 from ..aliases import Context
-from ..state.activity import ACTIVITY, redraw
+from ..state.activity import ACTIVITY, Step, Work, redraw
 from ..state.properties import require_known_format
 from ..state.setting_properties import props
 from .base import SceneOperator, leave_edit_mode
@@ -19,6 +19,7 @@ POLL_SECONDS = 0.1  # between looks at the child
 class ChildOperator(SceneOperator):
     """Modal when clicked; called from a script, it waits for the result."""
 
+    sidebar_step: Step = "cameras"
     checking = False
 
     @classmethod
@@ -105,10 +106,11 @@ class ChildOperator(SceneOperator):
             return self.refuse(error)
         self._timer = context.window_manager.event_timer_add(POLL_SECONDS, window=context.window)
         context.window_manager.modal_handler_add(self)
+        self._show_progress(context)
         return {"RUNNING_MODAL"}
 
     def modal(self, context: Context, event: Event) -> set[str]:
-        if ACTIVITY.child is not self._child or (event.type, event.value) == ("ESC", "PRESS"):
+        if ACTIVITY.child is not self._child or _is_cancel(context, event):
             self.cancel(context)
             self.report({"INFO"}, "Cancelled; the scene is unchanged")
             return {"CANCELLED"}
@@ -126,11 +128,24 @@ class ChildOperator(SceneOperator):
             self.cancel(context)
             raise
         if message is None:
-            context.workspace.status_text_set(f"PanoPlace: {status_line()}. Esc to cancel")
-            redraw("UI")
+            self._show_progress(context)
             return {"PASS_THROUGH"}
         self.cancel(context)
         return self.attempt(context, lambda context: message)
+
+    def _show_progress(self, context: Context) -> None:
+        """A run ends when its bound meets its count, or its time is up: the bar is the nearer."""
+        from ...core.summary import counted, progress_line
+
+        progress, seconds = self._child.progress, self._child.elapsed
+        text, share = progress.stage, seconds / context.scene.panoplace.time_limit
+        if progress.cameras:
+            text = f"{counted(progress.cameras)}, at least {progress.lower_bound}"
+            share = max(share, progress.lower_bound / progress.cameras)
+        ACTIVITY.work = Work(self.sidebar_step, f"{text} ({seconds:.0f} s)", min(share, 1.0))
+        line = f"PanoPlace: {progress_line(progress)}. Esc over the viewport cancels"
+        context.workspace.status_text_set(line)
+        redraw("UI")
 
     def cancel(self, context: Context) -> None:
         if ACTIVITY.child is self._child:
@@ -141,11 +156,15 @@ class ChildOperator(SceneOperator):
         redraw()
 
 
-def status_line() -> str:
-    from ...core.summary import progress_line
-
-    child = ACTIVITY.child
-    return f"{progress_line(child.progress)} ({child.elapsed:.0f} s)" if child else ""
+def _is_cancel(context: Context, event: Event) -> bool:
+    """Esc in another editor, or while a mouse tool is on, is meant for something else."""
+    if (event.type, event.value) != ("ESC", "PRESS") or ACTIVITY.gesture:
+        return False
+    return any(
+        0 <= event.mouse_x - area.x < area.width and 0 <= event.mouse_y - area.y < area.height
+        for area in context.window.screen.areas
+        if area.type == "VIEW_3D"
+    )
 
 
 def _is_dragging(context: Context) -> bool:
@@ -212,6 +231,7 @@ class PANOPLACE_OT_pick_on_curve(SceneOperator):
 
     bl_idname = "panoplace.pick_on_curve"
     bl_label = "Pick on Curve"
+    sidebar_step = "cameras"
     bl_options: set[str] = set()
 
     @classmethod

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from bpy.types import UILayout
-
 from ...core.errors import InputError
 from ..aliases import Context
+from ..state.properties import in_use
 from .base import leave_edit_mode
 from .plan import ChildOperator
 
@@ -39,21 +38,10 @@ class PANOPLACE_OT_prove(ChildOperator):
         return headline(plan)
 
 
-def draw_prove(layout: UILayout, context: Context) -> None:
-    """The button, while there is a plan that it could say more about."""
-    from ...core.model import UNFINISHED_PROOF
-
-    plan = _standing_plan(context)
-    if _unprovable(plan):
-        return
-    if plan.lower_bound_anywhere is None or UNFINISHED_PROOF in plan.remarks:
-        layout.operator("panoplace.prove", text="Prove for Every Position", icon="VIEWZOOM")
-
-
 def _standing_plan(context: Context, patient: bool = True) -> Any:
     from ..planning.session import current_session
 
-    return current_session(context, patient).standing_plan
+    return current_session(context, patient).standing_plan if in_use(context.scene) else None
 
 
 def _unprovable(plan: Any) -> str | None:

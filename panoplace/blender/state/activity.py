@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 import bpy
 
@@ -13,6 +13,8 @@ from .gesture import Gesture
 
 if TYPE_CHECKING:
     from ...core.model import Progress
+
+Step = Literal["room", "cameras", "tour"]  # of the sidebar
 
 
 class Run(Protocol):
@@ -53,9 +55,30 @@ def trouble_spot(error: InputError | None) -> tuple[float, float, float] | None:
 
 
 @dataclass
+class Cause:
+    """What a refusal rests on; see `planning.refusals`."""
+
+    step: Step
+    circumstances: list[Any]
+    outlines: list[int]  # by `session_uid`, if the fault lies in them
+
+
+@dataclass(frozen=True)
+class Work:
+    """What a step's progress bar shows."""
+
+    step: Step
+    text: str
+    share: float
+
+
+@dataclass
 class Activity:
     child: Run | None = None
+    work: Work | None = None
     refusal: InputError | None = None
+    cause: Cause | None = None
+    edits: int = 0  # counts the times that an object has moved or changed shape
     picking: int | None = None  # the point of the curve under the mouse, by camera count
     gesture: Gesture | None = None  # of the mouse tool that is on
     sessions: dict[str, Listener] = field(default_factory=dict)  # by scene name
@@ -63,11 +86,11 @@ class Activity:
     def end_child(self) -> None:
         if self.child is not None:
             self.child.close()
-            self.child = None
+            self.child = self.work = None
 
     def reset(self) -> None:
         self.end_child()
-        self.refusal = self.picking = self.gesture = None
+        self.work = self.refusal = self.cause = self.picking = self.gesture = None
         self.sessions.clear()
 
 

@@ -1,4 +1,4 @@
-"""Panoramas, Look Through and the exports, with their operators and piece of the panel.
+"""Panoramas, Look Through and the exports, with their operators.
 
 May import: `core.*`, `formats.*`, `blender`, `blender.state`, `blender.scene`, `blender.planning`,
 `blender.operators`.

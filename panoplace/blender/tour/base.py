@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import bpy
+
 from ...core.errors import InputError
 from ..aliases import Context
 from ..operators.base import SceneOperator
-from ..state.activity import ACTIVITY
+from ..planning.refusals import note_refusal
 from ..state.owned import find_collection
 
 if TYPE_CHECKING:
@@ -18,6 +20,7 @@ class CameraOperator(SceneOperator):
     """Greyed out until the scene has cameras."""
 
     bl_options = {"REGISTER"}
+    sidebar_step = "tour"
 
     @classmethod
     def obstacle(cls, context: Context) -> str | None:
@@ -32,7 +35,7 @@ class CameraOperator(SceneOperator):
             return message
         self.report({"INFO"}, message)
         self.report({"WARNING"}, warning)
-        ACTIVITY.refusal = InputError(warning)
+        note_refusal(bpy.context, InputError(warning), "tour")
         return ""
 
 

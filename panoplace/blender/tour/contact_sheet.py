@@ -10,6 +10,7 @@ from bpy.props import StringProperty
 from bpy.types import Event
 
 from ..aliases import Context
+from ..state.activity import ACTIVITY, Work, redraw
 from .base import CameraOperator, plan_of
 from .settings import quality_of, resolved
 
@@ -40,7 +41,7 @@ class PANOPLACE_OT_contact_sheet(CameraOperator):
     def invoke(self, context: Context, event: Event) -> set[str]:
         if self.attempt(context, self._begin) == {"CANCELLED"}:
             return {"CANCELLED"}
-        self._steps = self._sheet.steps(bpy.context)
+        self._steps, self._shown = self._sheet.steps(bpy.context), 0
         self._timer = context.window_manager.event_timer_add(0.05, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
@@ -61,6 +62,8 @@ class PANOPLACE_OT_contact_sheet(CameraOperator):
 
     def cancel(self, context: Context) -> None:
         self._steps.close()
+        ACTIVITY.work = None
+        redraw()
         context.window_manager.event_timer_remove(self._timer)
         context.workspace.status_text_set(None)
 
@@ -74,6 +77,8 @@ class PANOPLACE_OT_contact_sheet(CameraOperator):
     def _advance(self, context: Context) -> str | None:
         if step := next(self._steps, None):
             context.workspace.status_text_set(f"{step}. Esc stops.")
+            ACTIVITY.work = Work("tour", step, self._shown / len(self._sheet.plan.cameras))
+            self._shown += 1
             self._is_done = False
             return None
         message = self._conclude(context)

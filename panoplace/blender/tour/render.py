@@ -12,7 +12,7 @@ from bpy.types import Event
 from ...core.errors import InputError
 from ..aliases import Context
 from ..operators.base import SceneOperator
-from ..state.activity import redraw
+from ..state.activity import ACTIVITY, Work, redraw
 from .base import CameraOperator, plan_of
 from .settings import folder_of, quality_of, title_of
 
@@ -79,6 +79,7 @@ class PANOPLACE_OT_render_tour(CameraOperator):
         self._stopping = self._rendering = False
         manager = context.window_manager
         self._cleanup.callback(redraw)
+        self._cleanup.callback(setattr, ACTIVITY, "work", None)
         self._cleanup.callback(context.workspace.status_text_set, None)
         self._studio = self._cleanup.enter_context(self._tour.studio(context)).name
         timer = manager.event_timer_add(0.1, window=context.window)
@@ -92,6 +93,8 @@ class PANOPLACE_OT_render_tour(CameraOperator):
         if not self._rendering:
             return self._conclude(context, job)
         context.workspace.status_text_set(f"{job.progress()}. Esc stops.")
+        left = len(job.waiting or job.waiting_depth)
+        ACTIVITY.work = Work("tour", job.progress(), 1 - left / len(job.shots))
         view = context.preferences.view
         # A render window would spring to the front for every camera.
         display, view.render_display_type = view.render_display_type, "NONE"
@@ -119,6 +122,7 @@ class PANOPLACE_OT_open_tour(SceneOperator):
 
     bl_idname = "panoplace.open_tour"
     bl_label = "Open Tour"
+    sidebar_step = "tour"
     bl_options = {"REGISTER"}
 
     def run(self, context: Context) -> None:

@@ -1,4 +1,4 @@
 """The sidebar.
 
-May import: `core.*`, `blender.*`.
+May import: `core.*`, `formats.webtour`, `blender.*`.
 """

@@ -1,48 +1,42 @@
-"""The interior's piece of the sidebar."""
+"""What the sidebar says of a 3D interior's floor."""
 
 from __future__ import annotations
 
-from bpy.types import UILayout
+from typing import TYPE_CHECKING
 
 from ..aliases import Context
 from ..state.owned import with_role
-from .panel_base import place_button, session_of
-from .text import wrapped
+from .panel_base import session_of
+from .status import Status
 
-_MOST_WARNINGS = 4
-
-
-def draw_interior(layout: UILayout, context: Context) -> None:
-    row = layout.row(align=True)
-    row.operator("panoplace.find_floor", icon="VIEW_PERSPECTIVE")
-    if with_role(context.scene, "interior"):
-        row.operator("panoplace.choose_building", text="", icon="EYEDROPPER")
-        _draw_found(layout, context)
+if TYPE_CHECKING:
+    from ..state.interior import Interior
 
 
-def _draw_found(layout: UILayout, context: Context) -> None:
-    # These load shapely, which would triple the time to enable the add-on.
-    from ..state.interior import kept_interior, objects_digest
+def found_interior(context: Context) -> Interior | None:
+    if not with_role(context.scene, "interior"):
+        return None
+    from ..state.interior import kept_interior  # shapely would triple the time to enable the add-on
 
-    scene, session = context.scene, session_of(context)
-    interior = session.keep("interior", session.stage, lambda: kept_interior(scene))
+    session = session_of(context)
+    return session.keep("interior", session.stage, lambda: kept_interior(context.scene))
+
+
+def interior_status(context: Context) -> Status:
+    interior = found_interior(context)
     if interior is None:
-        return
-    areas = ", ".join(f"{level.footprint.area:.0f} m²" for level in interior.levels)
-    stairs = {0: "", 1: ", 1 stair"}.get(len(interior.stairs), f", {len(interior.stairs)} stairs")
-    wrapped(layout, context, f"Floor found: {areas}{stairs}", "CHECKMARK")
-    digest = session.remember("objects", session.shape_edits, lambda: objects_digest(scene))
+        return Status("A 3D interior needs no outline")
+    from ...core.summary import counted
+    from ..state.interior import objects_digest
+
+    session = session_of(context)
+    digest = session.remember("objects", session.shape_edits, lambda: objects_digest(context.scene))
     if digest != interior.digest:
-        wrapped(layout, context, "The scene has changed. Plan or find the floor again.", "INFO")
-    if interior.inside:
-        button = layout.operator("panoplace.find_floor", text="Forget Chosen Places", icon="X")
-        button.choice = "RESET"
-    warnings = [remark for remark in interior.remarks if remark.warning]
-    # Once there are cameras, the plan's own remarks hold these.
-    for remark in [] if session.cameras else warnings[:_MOST_WARNINGS]:
-        box = layout.box()
-        wrapped(box, context, remark.text, "ERROR")
-        if remark.place:
-            place_button(
-                box, context, "Show", (*remark.place, interior.levels[remark.level].elevation)
-            )
+        return Status("The scene has changed since", "FILE_REFRESH")
+    parts = [f"{sum(level.footprint.area for level in interior.levels):,.0f} m²"]
+    if len(interior.levels) == 1:
+        parts[0] += " of floor"
+    else:
+        parts += [f"{len(interior.levels)} storeys", counted(len(interior.stairs), "stair")]
+    has_doubts = any(remark.warning for remark in interior.remarks)
+    return Status(", ".join(parts), "ERROR" if has_doubts else "CHECKMARK")

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import bpy
@@ -38,18 +39,40 @@ class Sidebar(Panel):
     def poll(cls, context: Context) -> bool:
         return context.scene.panoplace.format <= FORMAT and not library_clash()
 
+
+class WithFloor(Sidebar):
+    """A panel that shows once there is something to plan, unless a drawing hides it."""
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        is_hidden = context.scene.panoplace_sources.is_shown()
+        return in_use(context.scene) and not is_hidden and session_of(context).stage is not None
+
+
+class WithCameras(WithFloor):
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return super().poll(context) and bool(session_of(context).cameras)
+
+
+class Popover(Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "HEADER"
+    bl_ui_units_x = 13
+
     def split_layout(self) -> UILayout:
         self.layout.use_property_split = True
         self.layout.use_property_decorate = False
         return self.layout
 
 
-class WithCameras(Sidebar):
-    """A panel that shows once there are cameras."""
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return in_use(context.scene) and bool(session_of(context).cameras)
+@contextmanager
+def main_row(layout: UILayout, options: str) -> Iterator[UILayout]:
+    """The place for a step's main button, beside the popover of its options."""
+    row = layout.row(align=True)
+    row.scale_y = 1.5
+    yield row.row(align=True)
+    row.popover(options, text="", icon="PREFERENCES")
 
 
 def session_of(context: Context) -> Session:

@@ -12,12 +12,17 @@ from ..aliases import Context
 
 MARGINS = 68  # of the sidebar: tabs, padding and a box, at a scale of one
 ICON = 22
+UNIT = 20
 
 
-def wrapped(layout: UILayout, context: Context, text: str, icon: Any = "NONE") -> None:
-    """A paragraph as wide as the region."""
+def wrapped(
+    layout: UILayout, context: Context, text: str, icon: Any = "NONE", units: int | None = None
+) -> None:
+    """A paragraph as wide as the sidebar, or as so many interface units in a popover."""
     scale = context.preferences.system.ui_scale or 1.0
-    width = context.region.width if context.region else 300
+    width: float = context.region.width if context.region else 300
+    if units:
+        width = ((units - 1) * UNIT + MARGINS) * scale
     room = width - (MARGINS + ICON * (icon != "NONE")) * scale
     blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
     column = layout.column(align=True)

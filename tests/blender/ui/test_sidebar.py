@@ -1,12 +1,14 @@
 """The wheel has no windows, so panels draw into a recorder that checks calls against Blender."""
 
+from pathlib import Path
 from types import SimpleNamespace
 
 import bpy
 import pytest
 from scene_kit import ELL, add, block, box, furnish, ops, outline, refusal, room, select
 
-from panoplace.blender.ui import panels, panels_result
+from panoplace.blender.operators.sample import SAMPLE
+from panoplace.blender.ui import cameras_step, details, room_step, status, steps, tour_step
 from panoplace.core.settings import SPECS
 
 pytestmark = pytest.mark.usefixtures("scene")
@@ -30,6 +32,9 @@ class Recorder:
             if name == "prop":
                 assert given[0].bl_rna.properties[given[1]].description
                 self.seen.append(given[1])
+            if name in ("popover", "menu") and given:
+                assert getattr(bpy.types, given[0]).bl_description
+                self.seen.append(given[0])
             if name == "operator":
                 self.seen.append(given[0])
                 return bpy.context.window_manager.operator_properties_last(given[0])
@@ -38,34 +43,75 @@ class Recorder:
         return call
 
 
-def sidebar():
-    """The words, properties and operators of every panel that shows."""
-    seen, shown = [], {None}
-    for cls in (*panels.CLASSES, *panels_result.CLASSES):
-        if getattr(cls, "bl_parent_id", None) in shown and cls.poll(bpy.context):
-            shown.add(cls.__name__)
+def drawn(*classes):
+    """The words, properties and operators of those that show."""
+    seen = []
+    for cls in classes:
+        if not hasattr(cls, "poll") or cls.poll(bpy.context):
             members = {k: v for base in cls.__mro__[::-1] for k, v in vars(base).items()}
-            kept = {
-                k: v
-                for k, v in members.items()
-                if k.startswith(("draw", "_draw", "split", "names"))
-            }
-            panel = type("Panel", (SimpleNamespace,), kept)(layout=Recorder(seen))
-            panel.draw(bpy.context)
+            kept = {k: v for k, v in members.items() if k.startswith(("draw", "split", "bl_ui"))}
+            type("Panel", (SimpleNamespace,), kept)(layout=Recorder(seen)).draw(bpy.context)
     return " ".join(filter(None, seen))
 
 
-def test_a_new_user_sees_two_steps_and_every_setting_has_a_place():
-    words = sidebar()
-    assert (
-        words.index("Select a floor outline")
-        < words.index("build_room")
-        < words.index("plan_cameras")
-    )
-    assert "Seen" not in words
-    assert not [name for name in SPECS if name not in words]
+def sidebar():
+    """With every panel unfolded, and every popover and menu that it leads to."""
+    words = drawn(*steps.CLASSES, *details.CLASSES, status.PANOPLACE_PT_problem)
+    popups = (*room_step.CLASSES, *cameras_step.CLASSES, *tour_step.CLASSES)
+    return f"{words} {drawn(*popups)}" if "build_room" in words or "find_floor" in words else words
+
+
+def test_a_new_user_sees_three_steps_and_every_setting_has_a_place():
+    words = drawn(*steps.CLASSES)
+    order = ["import_plan", "add_sample", "build_room", "plan_cameras", "render_tour"]
+    assert sorted(order, key=words.index) == order
+    assert drawn(*details.CLASSES, status.PANOPLACE_PT_problem) == ""
     outline(ELL)
-    assert "9.00 × 8.00 m, 42.0 m²" in sidebar()
+    assert "9.00 × 8.00 m, 42.0 m²" in drawn(*steps.CLASSES)
+    ops.build_room()
+    words = sidebar()
+    assert not [name for name in SPECS if name not in words]
+
+
+def test_the_first_step_suits_what_the_scene_holds():
+    bpy.ops.mesh.primitive_cube_add()
+    assert "add_sample" in drawn(*steps.CLASSES)
+    bpy.ops.mesh.primitive_plane_add(size=5)
+    select()
+    assert "Select an outline" in drawn(*steps.CLASSES)
+    block(0, 0, 6, 0.2, 2.7)
+    select()
+    words = drawn(*steps.CLASSES)
+    assert "find_floor" in words and "build_room" not in words and "add_sample" not in words
+
+
+def test_each_step_says_where_it_stands(scene, tmp_path):
+    room(box(0, 0, 5, 4))
+    assert "1 room, 20 m²" in sidebar() and "Plan cameras first" in sidebar()
+    ops.plan_cameras()
+    assert "1 camera · 100% of wall" in sidebar() and "Save the file" in sidebar()
+    scene.panoplace_tour.folder = str(tmp_path)
+    assert "1 panorama to render" in sidebar()
+    (tmp_path / "index.html").touch()
+    assert "Last built" in sidebar()
+    scene.panoplace.cameras[0].object.location.x += 0.1
+    assert "1 camera, 100%, out of date" in sidebar()
+
+
+def test_the_sample_comes_as_a_scene_of_its_own_and_can_be_planned(scene):
+    bpy.ops.mesh.primitive_cube_add()
+    mine = {obj.name: obj.matrix_world.copy() for obj in scene.objects}
+    ops.add_sample()
+    assert bpy.context.scene != scene
+    ops.plan_cameras()
+    assert "Kitchen" in bpy.context.scene.objects
+    assert {obj.name: obj.matrix_world for obj in scene.objects} == mine
+    assert (scene.panoplace.format, len(bpy.data.libraries), bpy.data.filepath) == (0, 0, "")
+
+
+def test_the_shipped_sample_is_the_sample_flat():
+    flat = Path(__file__).parents[3] / "sample_scenes" / "flat.blend"
+    assert SAMPLE.read_bytes() == flat.read_bytes()
 
 
 def test_the_distance_that_the_field_of_view_demands_is_shown(scene):
@@ -73,13 +119,42 @@ def test_the_distance_that_the_field_of_view_demands_is_shown(scene):
     assert "field of view demands 1.50 m" in sidebar()
 
 
-def test_a_refusal_stays_on_show_until_the_next_step():
-    outline(ELL, closed=False)
+def test_a_fault_in_an_outline_shows_until_it_is_mended():
+    broken = outline(ELL, closed=False)
     refusal(ops.build_room)
     select()
-    assert "open at (0.00, 0.00)" in sidebar()
-    room(ELL)
+    broken.location.x = 1
+    assert "open at (1.00, 0.00)" in drawn(steps.PANOPLACE_PT_room_step)
+    broken.data = outline(ELL).data
     assert "open at" not in sidebar()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda: select(bpy.data.objects["Thing"]),
+        lambda: bpy.data.objects.remove(bpy.data.objects["Thing"]),
+        lambda: setattr(bpy.data.objects["Thing"], "location", (1, 0, 0)),
+        lambda: setattr(bpy.context.scene.panoplace, "max_range", 7),
+    ],
+)
+def test_another_refusal_goes_with_what_it_could_rest_on(change):
+    add("Thing")
+    select()
+    refusal(ops.build_room)
+    bpy.context.scene.cursor.location.x = 3
+    assert "No outline is selected" in sidebar()
+    change()
+    assert "No outline is selected" not in sidebar()
+
+
+def test_a_refusal_shows_in_its_own_step_and_goes_when_the_file_is_saved(tmp_path):
+    room(box(0, 0, 5, 4))
+    ops.plan_cameras()
+    refusal(ops.render_tour)
+    assert ["not been saved" in drawn(step) for step in steps.CLASSES] == [False, False, True]
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "room.blend"))
+    assert "not been saved" not in sidebar()
 
 
 def test_findings_are_listed_and_a_gap_can_be_framed(scene):

@@ -1,58 +1,92 @@
-"""The sidebar's lower half: the result, working on it by hand, and the tour."""
+"""The panels under the three steps. Each shows only where it applies, and most start folded."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from bpy.types import UILayout
 
 from ..aliases import Context
-from ..operators.prove import draw_prove
-from ..state.properties import in_use
-from ..tour.tour_panel import draw_tour
-from .panel_base import FOLDED, Sidebar, WithCameras, figure, place_button, session_of
+from ..importing.import_panel import draw_sources
+from ..importing.state import is_drawing_shown, sources_of
+from ..importing.trace_panel import draw_trace
+from ..operators.room import MARK_KINDS
+from ..state.properties import ZONE_KINDS
+from .interior import found_interior
+from .panel_base import (
+    FOLDED,
+    Sidebar,
+    WithCameras,
+    WithFloor,
+    draw_settings,
+    figure,
+    place_button,
+    session_of,
+)
 from .rooms import draw_rooms
 from .text import wrapped
 
 if TYPE_CHECKING:
-    from ...core.model import Stretch
+    from ...core.model import Level, Remark, Stretch
     from ..planning.session import Session
 
 LISTED = 8  # rows of a list that may be long
 
 
-class PANOPLACE_PT_result(Sidebar):
-    bl_label = "Result"
+class PANOPLACE_PT_correcting(Sidebar):
+    bl_label = "Correct the Trace"
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return in_use(context.scene) and session_of(context).stage is not None
+        return super().poll(context) and is_drawing_shown(context)
+
+    def draw(self, context: Context) -> None:
+        draw_trace(self.layout, context)
+
+
+class PANOPLACE_PT_source(Sidebar):
+    bl_label = "Source"
+    bl_options = FOLDED
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return super().poll(context) and bool(sources_of(context.scene).entries)
+
+    def draw(self, context: Context) -> None:
+        draw_sources(self.layout, context)
+
+
+class PANOPLACE_PT_figures(WithFloor):
+    bl_label = "Result"
+    bl_options = FOLDED
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if not super().poll(context):
+            return False
+        session = session_of(context)
+        return bool(session.cameras or session.standing_plan)
 
     def draw(self, context: Context) -> None:
         from ..overlay import figures
 
         layout, session = self.layout, session_of(context)
+        plan = session.standing_plan
         if session.cameras:
-            plan = session.standing_plan
             icon = "CHECKMARK" if plan and plan.optimal else "OUTLINER_DATA_CAMERA"
             wrapped(layout, context, figures.verdict(session), icon)
-            draw_prove(layout, context)
             if stale := figures.staleness(session):
                 wrapped(layout, context, stale, "ERROR")
             column = layout.box().column(align=True)
             for row in figures.wall_rows(session):
                 figure(column, row.label, row.value)
             _draw_areas(layout, context, session)
-            _draw_remarks(layout, context, session)
-        elif session.standing_plan:
+        else:
             wrapped(layout, context, "No camera is needed or can see anything.", "INFO")
-            _draw_remarks(layout, context, session)
-        row = layout.row(align=True)
-        row.operator("panoplace.add_camera", text="Add", icon="ADD")
-        row.operator("panoplace.lock_cameras", text="Lock", icon="LOCKED")
-        row.operator("panoplace.lock_cameras", text="", icon="UNLOCKED").lock = False
-        row.operator("panoplace.clear_cameras", text="", icon="TRASH")
+        if plan:
+            notes = [remark for remark in plan.remarks if not remark.warning]
+            _draw_remarks(layout, context, notes, plan.levels)
 
 
 def _draw_areas(layout: UILayout, context: Context, session: Session) -> None:
@@ -71,26 +105,76 @@ def _draw_areas(layout: UILayout, context: Context, session: Session) -> None:
         wrapped(layout, context, "Furniture counts as of the last plan or check.", "INFO")
 
 
-def _draw_remarks(layout: UILayout, context: Context, session: Session) -> None:
-    plan = session.standing_plan
-    for remark in plan.remarks[:LISTED] if plan else ():
-        wrapped(layout, context, remark.text, "INFO")
-        if plan and remark.place:
-            place = (*remark.place, plan.levels[remark.level].elevation)
-            place_button(layout, context, "Show", place)
+def _draw_remarks(
+    layout: UILayout, context: Context, remarks: Sequence[Remark], levels: Sequence[Level]
+) -> None:
+    for remark in remarks[:LISTED]:
+        wrapped(layout, context, remark.text, "ERROR" if remark.warning else "INFO")
+        if remark.place:
+            place_button(layout, context, "Show", (*remark.place, levels[remark.level].elevation))
+    if len(remarks) > LISTED:
+        layout.label(text=f"and {len(remarks) - LISTED} more")
 
 
-class PANOPLACE_PT_rooms(Sidebar):
+class PANOPLACE_PT_warnings(WithFloor):
+    bl_label = "Warnings"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return super().poll(context) and bool(_warnings(context)[0])
+
+    def draw(self, context: Context) -> None:
+        _draw_remarks(self.layout, context, *_warnings(context))
+
+
+def _warnings(context: Context) -> tuple[list[Remark], Sequence[Level]]:
+    """A plan's remarks take in those of its interior."""
+    subject = session_of(context).standing_plan or found_interior(context)
+    if subject is None:
+        return [], ()
+    return [remark for remark in subject.remarks if remark.warning], subject.levels
+
+
+class PANOPLACE_PT_room_list(WithFloor):
     bl_label = "Rooms and Stairs"
-    bl_parent_id = "PANOPLACE_PT_result"
+    bl_options = FOLDED
 
     def draw(self, context: Context) -> None:
         draw_rooms(self.layout, context)
 
 
+class PANOPLACE_PT_regions(WithFloor):
+    bl_label = "Marks and Zones"
+    bl_options = FOLDED
+
+    def draw(self, context: Context) -> None:
+        layout = self.layout
+        layout.label(text="Faces in Edit Mode:")
+        grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        for mark, label, _ in MARK_KINDS:
+            grid.operator("panoplace.mark_walls", text=label).mark = mark
+        draw_settings(layout, context, "only_required")
+        layout.label(text="Selected objects:")
+        column = layout.column(align=True)
+        for kind, label, _ in ZONE_KINDS:
+            column.operator("panoplace.add_zone", text=label).kind = kind
+        for index, entry in enumerate(context.scene.panoplace.zones):
+            if entry.object and entry.object.name in context.scene.objects:
+                row = layout.row(align=True)
+                row.label(text=entry.object.name, translate=False)
+                row.prop(entry, "kind", text="")
+                row.operator("panoplace.remove_zone", text="", icon="X").index = index
+
+
 class PANOPLACE_PT_findings(WithCameras):
     bl_label = "Gaps and Faults"
-    bl_parent_id = "PANOPLACE_PT_result"
+    bl_options = FOLDED
+
+    def draw_header_preset(self, context: Context) -> None:
+        session = session_of(context)
+        assert session.stage
+        if count := len(session.gaps()) + len(session.stage.live.misplaced):
+            self.layout.label(text=f"{count}  ", icon="ERROR")
 
     def draw(self, context: Context) -> None:
         from ...core.model import REASONS
@@ -152,7 +236,6 @@ def _draw_cameras(layout: UILayout, which: str, texts: dict[str, str]) -> None:
 
 class PANOPLACE_PT_curve(WithCameras):
     bl_label = "Fewer Cameras"
-    bl_parent_id = "PANOPLACE_PT_result"
     bl_options = FOLDED
 
     def draw(self, context: Context) -> None:
@@ -172,7 +255,6 @@ class PANOPLACE_PT_curve(WithCameras):
 
 class PANOPLACE_PT_route(WithCameras):
     bl_label = "Links and Route"
-    bl_parent_id = "PANOPLACE_PT_result"
     bl_options = FOLDED
 
     def draw(self, context: Context) -> None:
@@ -194,48 +276,14 @@ class PANOPLACE_PT_route(WithCameras):
         column.operator("panoplace.number_cameras", icon="LINENUMBERS_ON")
 
 
-class PANOPLACE_PT_overlay(Sidebar):
-    bl_label = "Overlay"
-    bl_parent_id = "PANOPLACE_PT_result"
-
-    def draw_header(self, context: Context) -> None:
-        self.layout.prop(context.scene.panoplace, "show_overlay", text="")
-
-    def draw(self, context: Context) -> None:
-        layout, state, stage = self.layout, context.scene.panoplace, session_of(context).stage
-        layout.prop(state, "overlay_mode", text="")
-        row = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
-        for name in ("show_rooms", "show_links", "show_route", "show_legend", "show_in_front"):
-            row.prop(state, name)
-        if stage and (len(stage.levels) > 1 or state.storey):
-            _draw_levels(layout.column(align=True), state, stage.levels)
-        layout.operator("panoplace.bake_coverage", icon="MESH_DATA")
-
-
-def _draw_levels(layout: UILayout, state: Any, levels: Sequence[Any]) -> None:
-    """Listed as in a lift, with the top level first."""
-    names = ["All Storeys", *(level.name for level in levels)]
-    for number in (0, *range(len(levels), 0, -1)):
-        button = layout.operator(
-            "panoplace.show_storey", text=names[number], depress=state.storey == number
-        )
-        button.storey = number
-
-
-class PANOPLACE_PT_tour(WithCameras):
-    bl_label = "Tour and Exports"
-    bl_options = FOLDED
-
-    def draw(self, context: Context) -> None:
-        draw_tour(self.layout, context)
-
-
 CLASSES = (
-    PANOPLACE_PT_result,
-    PANOPLACE_PT_rooms,
-    PANOPLACE_PT_overlay,
+    PANOPLACE_PT_correcting,
+    PANOPLACE_PT_source,
+    PANOPLACE_PT_warnings,
+    PANOPLACE_PT_figures,
+    PANOPLACE_PT_room_list,
+    PANOPLACE_PT_regions,
     PANOPLACE_PT_findings,
-    PANOPLACE_PT_curve,
     PANOPLACE_PT_route,
-    PANOPLACE_PT_tour,
+    PANOPLACE_PT_curve,
 )
