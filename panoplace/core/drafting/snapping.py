@@ -132,7 +132,7 @@ def _on_line(
     start: Floats, way: Floats, place: Floats, corners: Floats, reach: float, step: float
 ) -> Landing:
     """Abreast of a corner if one is nearly so, and else a round length from the start."""
-    wanted, abreast = (place - start) @ way, (corners - start) @ way
+    wanted, abreast = float((place - start) @ way), (corners - start) @ way
     near = np.flatnonzero(np.abs(abreast - wanted) < reach)
     if not len(near):
         return Landing(start + round(wanted / step) * step * way)
