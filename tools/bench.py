@@ -29,6 +29,8 @@ ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "e924564"  # the commit of 1.0.0
 HALLS = ((30, 20), (60, 40))  # metres
 TURNS = (0, 17, 45, 71)  # degrees
+INTERIOR = Path(__file__).with_name("bench_interior.py")
+INTERIOR_TRIANGLES = (502_000, 5_020_000)  # a little over, since grids of quads round down
 SMALL, MEDIUM = 500, 1500  # metres of wall: planned for 30 s, for 60 s, and beyond that for 120 s
 PAPER_LIMITS = {"none": (None, None), "range": (5.04, None), "range and angle": (5.04, 45)}
 OVERLAY_MODES = {"STATE": "by coverage", "CAMERA": "by camera", "SHARPNESS": "by sharpness"}
@@ -290,6 +292,20 @@ class Bench:
             got = case("furnished", path, triangles=1_000_000)
             yield [path.stem, *(got[key] for key in keys)]
 
+    def interior(self) -> Table:
+        """A furnished two-storey house, from the open scene to a walkthrough"""
+        keys = ("levels", "stairs", "cameras", "read", "total")
+        yield ["triangles", "instanced", *keys[:3], "floor s", "s", "MB", "time over the first"]
+        first = 0.0
+        for triangles in INTERIOR_TRIANGLES:
+            with tempfile.TemporaryDirectory() as folder:
+                path = Path(folder, "house.blend")
+                made, _ = measured(INTERIOR, "make", path, triangles)
+                planned, memory = measured(INTERIOR, "plan", path)
+            size, got = (json.loads(output.splitlines()[-1]) for output in (made, planned))
+            first = first or got["total"]
+            yield [*size.values(), *(got[key] for key in keys), memory, got["total"] / first]
+
 
 SUITES = (
     "sweep",
@@ -306,6 +322,7 @@ SUITES = (
     "floor",
     "drag",
     "furniture",
+    "interior",
 )
 
 

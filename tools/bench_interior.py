@@ -16,6 +16,8 @@ from typing import Any
 import bpy
 import numpy as np
 
+import panoplace
+
 Box = tuple[float, float, float, float, float, float]
 
 STOREY, CEILING = 3.0, 2.8
@@ -110,8 +112,6 @@ def make(path: str, triangles: str) -> dict[str, float]:
 
 
 def plan(path: str) -> dict[str, float]:
-    import panoplace  # after bpy, which a start-up should not be charged for
-
     bpy.ops.wm.open_mainfile(filepath=path)
     started = time.perf_counter()
     result = panoplace.plan(None, preset="walkthrough")

@@ -173,6 +173,21 @@ def furniture(window: Window) -> None:
     save(window, "furniture")
 
 
+def walkable(window: Window) -> None:
+    """The sample house as anybody's model: nothing in it is ours, and no furniture is named."""
+    start(window, "house", "Room")
+    window.run("""
+bpy.ops.panoplace.clear_cameras()
+state.furniture = None
+for thing in bpy.context.scene.objects:
+    thing.pop("panoplace_role", None)
+bpy.ops.panoplace.find_floor()
+bpy.ops.panoplace.show_storey(storey=1)
+select_only(bpy.context, [])
+look(7.3, 3.8, 20, 6, 0, z=1)""")
+    save(window, "walkable")
+
+
 def trace(window: Window) -> None:
     """The sample flat as a drawing, with the plan of a shed beside it."""
     start(window, "flat", "Trace", "Room")
@@ -216,6 +231,7 @@ SHOTS: tuple[Callable[[Window], None], ...] = (
     curve,
     zones,
     furniture,
+    walkable,
     trace,
     panels,
 )

@@ -73,6 +73,12 @@ def legend_rows(session: Session, mode: str, levels: tuple[int, ...]) -> Iterato
             yield from (Row((colour,), name) for name, colour in reversed(shades))
             seen = Row((), "Seen in all", seen.value)
         yield from (seen, *others)
+    if session.shows_floor:
+        shown = [stage.levels[index] for index in levels]
+        taken = sum((level.obstacles & level.footprint).area for level in shown)
+        free = sum(level.footprint.area for level in shown) - taken
+        yield Row((palette.WALKABLE,), "Walkable floor", f"{free:.1f} m²")
+        yield Row((palette.FURNITURE,), "Furniture", f"{taken:.1f} m²")
     if cramped := session.cramped():
         yield Row((palette.CRAMPED,), "Cramped cameras", str(len(cramped)))
     if floor := session.floor():

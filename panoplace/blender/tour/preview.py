@@ -85,7 +85,7 @@ class ContactSheet:
                 is_dark = brightness(picture) < NEARLY_BLACK
                 self._dark += [camera.name] if is_dark else []
                 with Image.open(picture) as view:
-                    caption = f"{number}  {camera.name}" + (": too dark" if is_dark else "")
+                    caption = f"{number}. {camera.name}" + (": too dark" if is_dark else "")
                     self._views.append((view.convert("RGB"), caption, is_dark))
 
     def render(self, context: Context, on_progress: Callable[[str], None]) -> None:

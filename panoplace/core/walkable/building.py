@@ -120,7 +120,8 @@ def building_of(
         if place.area < _LEAST_ROOM or not _is_wide(grid, place.cells, _LEAST_WIDTH):
             continue
         kind = _verdict(levels, place, main, plot)
-        if kind == "sealed" and not _is_wide(grid, place.cells, 2 * _LEAST_WIDTH):
+        whole = raster.closed(place.cells, grid.cells(_LEAST_WIDTH))  # with whatever stands in it
+        if kind == "sealed" and not _is_wide(grid, whole, 2 * _LEAST_WIDTH):
             continue  # the inside of a thick wall
         if kind in ("no_door", "no_stair"):
             chosen.append(place)
@@ -140,8 +141,11 @@ def _verdict(levels: Sequence[Spaces], place: Place, main: Place, plot: Bools) -
         return "elsewhere" if place.is_walled else ""
     if is_beside:
         return "no_door"
+    spaces = levels[place.level]
     if place.is_walled:
-        return "no_stair"
+        has_doors = 2 * len(spaces.doors) >= len(spaces.areas) - 1  # for half of its spaces
+        is_storey = rise < 0 or spaces.has_own_walls or has_doors
+        return "no_stair" if is_storey else "unreached"
     is_roof = place.cells[main.cells].mean() > 0.8
     return "" if is_roof or place.is_bare or place.is_pitched else "unreached"
 
@@ -156,4 +160,5 @@ def _is_inside_a_thing(place: Place, main: Place, is_beside: bool) -> bool:
 
 
 def _is_wide(grid: Grid, cells: Bools, width: float) -> bool:
-    return bool(raster.shrunk(cells, grid.cells(width / 2 - grid.cell)).any())
+    """Most of it, since the inside of a thick wall is wide at its corners."""
+    return raster.opened(cells, grid.cells(width / 2 - grid.cell)).sum() > cells.sum() / 3

@@ -13,6 +13,8 @@ from .building import WORTH_A_WORD, Doubt
 from .raster import Grid
 from .spaces import Spaces
 
+_MOST_OF_A_KIND = 3
+_LEAST_WIDTH = 1.0  # metres: the strip under the eaves is no porch
 _TAKE = "To plan it, use {inside}."
 _TEXTS = {
     "no_door": "No door was found to the {area} at {place}. It is planned, with no link to it.",
@@ -41,11 +43,21 @@ def doubts_about(grid: Grid, levels: Sequence[Spaces], planned: Sequence[int]) -
         masks = {"open": enclosure.open_rooms, "yard": enclosure.yards}
         masks |= {"void": unused, "raised": spaces.floor.raised}
         for kind, mask in masks.items():
+            mask = raster.touching(mask, raster.shrunk(mask, grid.cells(_LEAST_WIDTH / 2)))
             labels = raster.labelled(mask)
             areas = raster.counts(labels, mask) * grid.cell**2
             least = WORTH_A_WORD * (2 if kind == "raised" else 1)
             doubts += [(kind, index, labels == label) for label in np.flatnonzero(areas >= least)]
     return doubts
+
+
+def weightiest(grid: Grid, doubts: Sequence[Doubt]) -> tuple[list[Doubt], int]:
+    """The largest few of each kind, and how many more there are."""
+    kept: list[Doubt] = []
+    for doubt in sorted(doubts, key=lambda doubt: -grid.area(doubt[2])):
+        if sum(other[0] == doubt[0] for other in kept) < _MOST_OF_A_KIND:
+            kept.append(doubt)
+    return kept, len(doubts) - len(kept)
 
 
 def middle_of(grid: Grid, cells: Bools) -> Floats:

@@ -26,7 +26,7 @@ _SHEET = 0.01  # half the thickness given to a wall that is a single face
 # Clutter is small things in a crowd: their length, and a square's side with the most it may hold.
 _LEAF, _FOLIAGE = 0.25, (0.5, 8)  # whole outlines
 _FOLD, _FOLDS = 0.12, (0.25, 20)  # straight pieces
-_BODY = 0.35  # a narrower gap is no part of a room
+_BODY = 0.5  # a narrower gap is no part of a room
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +133,8 @@ def _snapped(area: Any, corners: Floats, reach: float) -> MultiPolygon:
 def _held(grid: Grid, area: Any, mask: Bools) -> MultiPolygon:
     """The parts of an area that lie on the mask."""
     parts = np.array(linework.polygons_of(area), dtype=object)
-    return MultiPolygon(list(parts[mask.ravel()[grid.index(linework.inner_points(parts))]]))
+    shares = [mask[cells].mean() if (cells := grid.under(part)).any() else 0.0 for part in parts]
+    return MultiPolygon(list(parts[np.greater(shares, 0.5)]))
 
 
 def _closers(grid: Grid, edges: Floats, lines: Floats) -> Floats:

@@ -22,6 +22,7 @@ from .surfaces import HEADROOM
 
 _OVERHEAD = 2.45  # metres: above wardrobes and door frames, and below most ceilings
 _DOOR_HEIGHTS = (1.85, 2.4)
+_OWN_WALLS = 0.25  # of their length
 _CRACK = 0.5  # a narrower gap in the floor, such as a missing threshold, is stepped over
 _LEAST_STANDING = 0.5  # square metres
 _KNEE_WALL = (0.15, 0.75)  # the heights that even an attic's lowest wall spans
@@ -39,6 +40,7 @@ class Spaces:
     overhead_height: float  # over the floor
     doors: list[Door]
     named_furniture: Bools
+    has_own_walls: bool  # they begin here, rather than pass through as they do a hung ceiling
     # For each label:
     areas: Floats
     is_empty: Bools  # nothing stands in it
@@ -73,6 +75,8 @@ def spaces_of(
         lens.segments[is_door_high & ~is_furniture[mesh]],
     )
     doors = doors_of(grid, labels, (knee.lines, lens.lines, overhead.lines), named, shaped)
+    lengths, foot = linework.lengths_of(knee.segments), soup.low[knee.triangles] - z
+    begins_here = (foot > -0.35) & (foot < UNEVEN)  # on the slab, or beside it
     inner = raster.shrunk(labels > 0, 3)
     return Spaces(
         floor,
@@ -94,6 +98,7 @@ def spaces_of(
         named_furniture=raster.closed(
             grid.along(lens.segments[is_furniture[mesh]]), grid.cells(0.5)
         ),
+        has_own_walls=bool(lengths[begins_here].sum() > _OWN_WALLS * lengths.sum()),
         areas=counts(labels, labels > 0) * grid.cell**2,
         is_empty=shares(labels, ~floor.standing, inner) < 0.005,
         back_share=_back_share(grid, labels, lens.segments),

@@ -81,7 +81,7 @@ def survey(meshes: Sequence[Mesh], choices: Choices, report: Report = lambda _: 
     meshes, notes = _within_limit([mesh for mesh in meshes if mesh.count])
     soup, walls, frame = _in_grid_axes(meshes, choices)
     inside = frame.to_grid(np.reshape([(*p, np.nan)[:3] for p in choices.inside], (-1, 3)))
-    grid, far = extent.grid_over(walls.lines, inside[:, :2])
+    grid, far = extent.grid_over(_lines_to_search(walls, choices), inside[:, :2])
     field = rasterised(soup.triangles, grid, lambda done: report(_floor_stage(done)))
 
     report("Finding the rooms")
@@ -168,6 +168,17 @@ def _in_grid_axes(meshes: list[Mesh], choices: Choices) -> tuple[Soup, extent.Wa
     return soup, replace(walls, lines=walls.lines @ frame.turn), frame
 
 
+def _lines_to_search(walls: extent.WallFaces, choices: Choices) -> Floats:
+    """Among absurdly high walls there is either a house between towers, or a wrong unit."""
+    if choices.trusted or walls.usual_height() <= _ABSURD_WALL:
+        return walls.lines
+    heights = walls.top - walls.bottom
+    lines = walls.lines[(heights > _ROOM_HEIGHTS[0]) & (heights < _ROOM_HEIGHTS[1])]
+    if not len(lines):
+        raise _size_error(walls, choices)
+    return lines
+
+
 def _explore(
     soup: Soup,
     bare: Heightfield,
@@ -241,12 +252,15 @@ def _imported(
 
     numbers = {index: number for number, index in enumerate(levels)}
     remarks = []
+    unsure, more = doubts.weightiest(grid, unsure)
     for kind, index, cells in unsure:
         point = np.append(doubts.middle_of(grid, cells), found.levels[index].floor.elevation)
         level_number, area = numbers.get(index, 0), grid.area(cells)
         remarks.append(
             doubts.remark_on(kind, level_number, frame.to_model(point), area, choices.place_unit)
         )
+    if more:
+        remarks.append(Remark(f"The same goes for {more} smaller places.", warning=True))
     stairs = [
         _stair(frame.to_model(flight.path), numbers[foot], numbers[head])
         for flight in found.flights

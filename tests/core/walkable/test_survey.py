@@ -89,6 +89,7 @@ PLAIN = {
     "low ceiling": shell(0, 2.2) + partition(0, 2.2, 1.95) + slab(0) + slab(2.4),
     "picture": [*flat(), box(2, 3, 0, 0.03, 1.2, 1.9)],
     "trees": HOUSE + GROUND + [foliage(x, -3, 2, 8, 2.5) for x in (-4, 3)],
+    "towers": HOUSE + [box(x, x + 30, 60, 90, 0, 120) for x in (-90, 40)],
     "village": HOUSE + [box(x, x + 12, 30, 39, 0, 7) for x in range(-400, 400, 90)],
 }
 
@@ -278,6 +279,18 @@ def test_an_attic_is_a_storey_up_to_where_the_roof_meets_the_lens():
     assert_exact(result.levels[1], shapely.box(0, 0.61, 8, 4.39), within=0.02)
     assert result.levels[1].obstacles.contains(Point(4, 0.8))  # no headroom
     assert "No stair was found" in warnings(result)[0]
+
+
+def test_the_void_over_a_hung_ceiling_is_no_storey():
+    result = found([*shell(0, 5), *partition(0, 5), *slab(0), plane(0, 8, 0, 5, 2.6)])
+    assert [level.elevation for level in result.levels] == [0]
+    assert "no stair leads there" in warnings(result)[0]
+
+
+def test_a_room_sized_prop_with_a_pole_in_it_is_warned_of():
+    hall = moved(shell() + slab(0), scale=1.5)
+    result = found([*hall, box(1, 4, 1, 4, 0, 2.4), box(2.4, 2.6, 2.4, 2.6, 0, 2.4)])
+    assert "inside of an object" in warnings(result)[0]
 
 
 def test_the_cut_is_at_the_lens():
