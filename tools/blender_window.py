@@ -132,7 +132,7 @@ class Window:
         if (known := self._buttons.get(command)) and command in self._command_at(*known):
             return known
         for share in (0.22, 0.6, 0.42, 0.8, 0.7, 0.1, 0.52):
-            for y in range(bottom + height - round(40 * scale), bottom, -round(17 * scale)):
+            for y in range(bottom + height - round(40 * scale), bottom, -round(19 * scale)):
                 place = left + round(share * width), y
                 if command in self._command_at(*place):
                     self._buttons[command] = place
@@ -140,8 +140,8 @@ class Window:
         raise LookupError(f"The sidebar shows no button for {command}")
 
     def _command_at(self, x: int, y: int) -> str:
-        for nudge in (1, 0):  # the first move may only leave the last button
-            self._xdotool("mousemove", x + nudge, self.height - 1 - y)
+        self._xdotool("mousemove", x, self.height - 1 - y)
+        for _ in range(2):  # Blender leaves one button and enters the next in separate rounds
             self.run("None")
         return self.run("hovered_command()")
 

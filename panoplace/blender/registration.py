@@ -8,8 +8,9 @@ from typing import Any
 import bpy
 
 from . import handlers
+from .drafting import panel as drafting
 from .importing import import_panel
-from .operators import cameras, interior, layout, plan, prove, room, sample, view
+from .operators import cameras, dragging, interior, layout, plan, prove, room, sample, view
 from .overlay import draw_handlers
 from .state import properties
 from .tour import registration as tour
@@ -33,6 +34,8 @@ MODULES: tuple[Any, ...] = (
     steps,
     details,
     status,
+    drafting,
+    dragging,
     handlers,
     draw_handlers,
 )

@@ -82,13 +82,18 @@ def test_planning_is_modal_and_one_undo_step(window):
     assert window.run("verdict(shown())") == said
 
 
-def test_escape_kills_the_child_and_changes_nothing(window):
+def test_escape_over_the_viewport_kills_the_child_and_changes_nothing(window):
     window.run(HALL)
     window.run(PLAN)
     window.until("ACTIVITY.child.progress.stage != 'Starting'")
     window.run("process = ACTIVITY.child.process")
+    outliner = "next(a for a in bpy.context.screen.areas if a.type == 'OUTLINER')"
+    window.move(*window.run(f"area = {outliner}; area.x + 40, area.y + 10"))
     window.send("key", "Escape")
-    window.until("ACTIVITY.child is None")
+    assert window.run("process.poll(), ACTIVITY.work.step") == [None, "cameras"]
+    window.move(150, 450)
+    window.send("key", "Escape")
+    window.until("ACTIVITY.child is None and ACTIVITY.work is None")
     assert window.run("process.returncode, len(cameras()), state.record.plan") == [-9, 0, ""]
 
 
@@ -135,19 +140,21 @@ def test_figures_change_during_a_drag(window):
 def test_every_panel_draws(window):
     planned(window, CORRIDOR)
     window.run("""
-from panoplace.blender.ui import panels, panels_result
-drawn, classes = set(), (*panels.CLASSES, *panels_result.CLASSES)
-for cls in reversed(classes):
+from panoplace.blender.ui import cameras_step, details, room_step, status, steps, tour_step
+modules = steps, details, status, room_step, cameras_step, tour_step
+drawn = set()
+classes = [cls for module in modules for cls in module.CLASSES if "_PT_" in cls.__name__]
+for cls in classes:  # popovers too: unfolded, and on the first tab
     bpy.utils.unregister_class(cls)
-for cls in classes:  # unfolded, and on the first tab
-    cls.bl_category, cls.bl_options = "Item", getattr(cls, "bl_options", set()) - {"DEFAULT_CLOSED"}
+    cls.bl_category, cls.bl_region_type, cls.bl_options = "Item", "UI", set()
     bpy.utils.register_class(cls)
     cls.append(lambda panel, context: drawn.add(panel.bl_idname))
 cameras()[0].location.x = -3
 ACTIVITY.refusal = panoplace.InputError("Something is wrong here.", (1, 1))
 """)
     window.click(*window.run("bar = sidebar(); bar.x + bar.width - 12, bar.y + bar.height - 22"))
-    assert window.run("[cls.__name__ for cls in classes if cls.__name__ not in drawn]") == []
+    hidden = window.run("[cls.bl_label for cls in classes if cls.__name__ not in drawn]")
+    assert hidden == ["Correct the Trace", "Source", "Warnings"]
 
 
 def test_a_click_on_the_curve_plans_with_that_budget(window):

@@ -20,13 +20,6 @@ def is_drafting() -> bool:
     return current_draft() is not None
 
 
-def draw_drafting(layout: Any, context: Context) -> None:
-    row = layout.row(align=True)
-    row.operator("panoplace.draw_outline", icon="GREASEPENCIL", depress=is_drafting())
-    row.operator("panoplace.add_underlay", text="", icon="IMAGE_DATA")
-    draw_drafting_options(layout, context)
-
-
 def draw_drafting_options(layout: Any, context: Context) -> None:
     """The modes while the tool is on, and the picture's controls while there is one."""
     if draft := current_draft():

@@ -8,7 +8,7 @@ import bpy
 from bpy.types import UILayout
 
 from ..aliases import Context
-from ..ui.text import wrapped
+from ..ui.text import in_scene_units, wrapped
 from . import correcting, draw_handlers, operators
 from .state import (
     STATE_CLASSES,
@@ -36,14 +36,14 @@ class PANOPLACE_UL_source(UIList):
         name: str,
     ) -> None:
         if self.list_id == "notes":
-            layout.label(text=item.name, icon=item.icon, translate=False)
+            layout.label(text=in_scene_units(item.name), icon=item.icon, translate=False)
             return
         layout.prop(item, "use", text="")
         split = layout.split(factor=0.6)
         split.label(text=item.name.split("$")[-1], translate=False)
         detail = split.row()
         detail.alignment, detail.active = "RIGHT", False
-        detail.label(text=item.detail, translate=False)
+        detail.label(text=in_scene_units(item.detail), translate=False)
 
 
 CLASSES = (

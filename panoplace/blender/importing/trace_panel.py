@@ -10,7 +10,7 @@ from bpy.types import UILayout
 from ..aliases import Context
 from ..operators.picking import is_picking
 from ..ui.panel_base import place_button
-from ..ui.text import wrapped
+from ..ui.text import in_scene_units, wrapped
 from .correcting import TOOLS
 from .state import doubts_of, has_length, numbers_of, place_of_item, state_of
 
@@ -89,7 +89,7 @@ def _draw_corrections(layout: UILayout, source: Any) -> None:
     for index, correction in enumerate(source.corrections):
         text = f"{index + 1}  {UILayout.enum_item_name(correction, 'kind', correction.kind)}"
         if correction.kind == "LENGTH":
-            text += f" of {numbers_of(correction)[4]:g} m"
+            text += in_scene_units(f" of {numbers_of(correction)[4]:g} m")
         row = box.row()
         row.label(text=text, icon=ICONS[correction.kind], translate=False)
         row.operator("panoplace.remove_correction", text="", icon="X", emboss=False).index = index

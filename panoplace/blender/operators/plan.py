@@ -171,9 +171,8 @@ def _is_dragging(context: Context) -> bool:
     """Deleting a camera that Blender is moving would crash it."""
     windows = context.window_manager.windows
     running = [op for window in windows for op in getattr(window, "modal_operators", ()) if op]
-    return any(
-        op.bl_idname.startswith(("TRANSFORM_OT", "GIZMOGROUP_OT")) or op.macros for op in running
-    )
+    movers = "TRANSFORM_OT", "GIZMOGROUP_OT", "PANOPLACE_OT_drag_camera"
+    return any(op.bl_idname.startswith(movers) or op.macros for op in running)
 
 
 class PANOPLACE_OT_plan_cameras(ChildOperator):

@@ -14,7 +14,7 @@ SAMPLE = Path(__file__).parents[1] / "sample.blend"
 
 
 class PANOPLACE_OT_add_sample(SceneOperator):
-    """Try PanoPlace on a six-room flat. It comes as a new scene, and yours stays as it is"""
+    """Try PanoPlace on a flat. It comes as a new scene, and yours stays as it is"""
 
     bl_idname = "panoplace.add_sample"
     bl_label = "Add Sample Scene"
@@ -32,6 +32,7 @@ class PANOPLACE_OT_add_sample(SceneOperator):
         migrate(scene, just_opened=True)
         window: Any = context.window or context.window_manager.windows[0]
         window.scene = scene
+        scene.view_layers[0].update()  # appended objects have no place in the world before this
         with context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
             if stage := current_session(context).stage:
                 frame_saved_views(scene, stage.levels)

@@ -25,7 +25,7 @@ from .panel_base import (
     session_of,
 )
 from .rooms import draw_rooms
-from .text import wrapped
+from .text import in_scene_units, wrapped
 
 if TYPE_CHECKING:
     from ...core.model import Level, Remark, Stretch
@@ -97,7 +97,7 @@ def _draw_areas(layout: UILayout, context: Context, session: Session) -> None:
     plan = session.standing_plan
     if plan and (sampled := plan.sampled_3d):
         column = layout.box().column(align=True)
-        column.label(text=f"In 3D, sampled every {sampled.spacing:g} m:")
+        column.label(text=in_scene_units(f"In 3D, sampled every {sampled.spacing:g} m:"))
         figure(column, "Wall seen", f"{sampled.seen:.1f} m²")
         figure(column, "Behind furniture", f"{sampled.hidden:.1f} m²")
         figure(column, "Cameras added for it", str(sampled.cameras_added))

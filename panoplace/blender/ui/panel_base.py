@@ -13,6 +13,7 @@ from ...core.libraries import library_clash
 from ...core.settings import SPECS
 from ..aliases import Context
 from ..state.properties import FORMAT, in_use
+from .text import in_scene_units
 
 if TYPE_CHECKING:
     from ..planning.session import Session
@@ -104,7 +105,7 @@ def figure(layout: UILayout, label: str, value: str) -> None:
     row.label(text=label, translate=False)
     right = row.row()
     right.alignment = "RIGHT"
-    right.label(text=value, translate=False)
+    right.label(text=in_scene_units(value), translate=False)
 
 
 def place_button(
@@ -113,5 +114,6 @@ def place_button(
     """A button that centres the view on a place given in metres."""
     from ..state.frame import scene_frame
 
+    text = in_scene_units(text)
     button = layout.operator("panoplace.show_place", text=text, icon="VIEWZOOM", translate=False)
     button.location, button.size = scene_frame(context.scene).to_scene(place).tolist(), size

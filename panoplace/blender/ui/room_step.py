@@ -10,6 +10,7 @@ import bpy
 from bpy.types import UILayout
 
 from ..aliases import Context, Object, Scene
+from ..drafting.panel import draw_drafting_options, is_drafting
 from ..importing.state import doubts_of, is_drawing_shown, state_of
 from ..scene.subjects import looks_flat, selected_outlines
 from ..state.owned import role_of, with_role
@@ -22,23 +23,29 @@ Menu: Any = bpy.types.Menu
 
 
 def draw_room_step(layout: UILayout, context: Context) -> None:
+    """The main button is the next thing to do with what the scene holds."""
     outlines = [obj for obj in selected_outlines(context) if looks_flat(obj)]
     content = "outline" if outlines else _content_of(context.scene)
     row = layout.row(align=True)
-    row.operator("panoplace.import_plan", text="Import", icon="IMPORT")
     if content == "nothing":
+        row.operator("panoplace.import_plan", text="Import", icon="IMPORT")
         row.operator("panoplace.add_sample", text="Sample", icon="SCENE_DATA")
     else:
+        row.operator("panoplace.import_plan", text="Import")
+        row.operator("panoplace.draw_outline", text="Draw", depress=is_drafting())
         row.menu("PANOPLACE_MT_room_sources", text="More")
     with main_row(layout, "PANOPLACE_PT_room_options") as row:
-        if content == "interior":
+        if content == "nothing":
+            row.operator("panoplace.draw_outline", icon="GREASEPENCIL", depress=is_drafting())
+            row.operator("panoplace.add_underlay", text="", icon="IMAGE_DATA")
+        elif content == "interior":
             row.operator("panoplace.find_floor", icon="VIEW_PERSPECTIVE")
             if with_role(context.scene, "interior"):
                 row.operator("panoplace.choose_building", text="", icon="EYEDROPPER")
         else:
-            row.active = content != "nothing"
             row.operator("panoplace.build_room", icon="HOME")
     draw_status(layout, context, "room", _status(context, content, outlines))
+    draw_drafting_options(layout, context)
 
 
 def _content_of(scene: Scene) -> str:
@@ -53,7 +60,8 @@ def _content_of(scene: Scene) -> str:
 
 def _shapes(scene: Scene) -> Iterator[Object]:
     for obj in scene.objects:
-        if obj.instance_collection or (obj.type in {"MESH", "CURVE"} and not _is_default_cube(obj)):
+        is_shape = obj.type in {"MESH", "CURVE"} and not role_of(obj) and not _is_default_cube(obj)
+        if is_shape or obj.instance_collection:
             yield obj
 
 
@@ -75,11 +83,11 @@ def _status(context: Context, content: str, outlines: list[Object]) -> Status:
     if content == "interior":
         return interior_status(context)
     if in_use(context.scene) and (stage := session_of(context).stage) and content == "room":
-        return Status(_rooms_line(context, stage.levels), "CHECKMARK")
+        return Status(_rooms_line(stage.levels), "CHECKMARK")
     return Status("Draw, import or try the sample" if content == "nothing" else "Select an outline")
 
 
-def _rooms_line(context: Context, levels: Any) -> str:
+def _rooms_line(levels: Any) -> str:
     from ...core.summary import counted
 
     rooms = sum(room.visit or room.named for level in levels for room in level.rooms)
@@ -90,11 +98,13 @@ def _rooms_line(context: Context, levels: Any) -> str:
 
 class PANOPLACE_MT_room_sources(Menu):
     bl_label = "More"
-    bl_description = "Other ways to a floor: from a 3D interior, or the sample"
+    bl_description = "Other ways to a floor: a picture to draw over, a 3D interior, the sample"
 
     def draw(self, context: Context) -> None:
         layout, collection = self.layout, context.collection
         layout.operator_context = "INVOKE_REGION_WIN"
+        layout.operator("panoplace.add_underlay", icon="IMAGE_DATA")
+        layout.separator()
         layout.operator("panoplace.find_floor", text="Find Floor in Scene", icon="VIEW_PERSPECTIVE")
         layout.operator("panoplace.choose_building", icon="EYEDROPPER")
         if with_role(context.scene, "interior"):

@@ -17,7 +17,7 @@ from ..state.activity import ACTIVITY, Step, trouble_spot
 from ..state.properties import FORMAT, in_use, require_known_format
 from ..tour.settings import folder_of
 from .panel_base import Popover, Sidebar, place_button, session_of
-from .text import wrapped
+from .text import in_scene_units, wrapped
 
 if TYPE_CHECKING:
     from ..planning.session import Session
@@ -50,9 +50,10 @@ def draw_status(layout: UILayout, context: Context, step: Step, status: Status) 
         row.progress(text=work.text, factor=work.share, translate=False)
     elif found and found[1] == step:
         row.alert = True
-        row.popover("PANOPLACE_PT_problem_text", text=str(found[0]), icon="ERROR", translate=False)
+        text = in_scene_units(str(found[0]))
+        row.popover("PANOPLACE_PT_problem_text", text=text, icon="ERROR", translate=False)
     else:
-        row.label(text=status.text, icon=status.icon, translate=False)
+        row.label(text=in_scene_units(status.text), icon=status.icon, translate=False)
 
 
 def cameras_status(session: Session | None) -> Status:

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from typing import Any
 
 import blf
+import bpy
 from bpy.types import UILayout
 
 from ..aliases import Context
+from ..state.units import display_units
 
 MARGINS = 68  # of the sidebar: tabs, padding and a box, at a scale of one
 ICON = 22
@@ -27,9 +29,15 @@ def wrapped(
     blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
     column = layout.column(align=True)
     column.scale_y = 0.85
-    for number, line in enumerate(_lines(text, room)):
+    for number, line in enumerate(_lines(in_scene_units(text), room)):
         blank: Any = "NONE" if icon == "NONE" else "BLANK1"
         column.label(text=line, icon=blank if number else icon, translate=False)
+
+
+def in_scene_units(text: str) -> str:
+    """Figures are worded in metres, and restated where they are shown."""
+    context: Context = bpy.context
+    return display_units(context.scene).restated(text)
 
 
 def _lines(text: str, room: float) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The wheel has no windows, so panels draw into a recorder that checks calls against Blender."""
 
+import re
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -58,12 +59,12 @@ def sidebar():
     """With every panel unfolded, and every popover and menu that it leads to."""
     words = drawn(*steps.CLASSES, *details.CLASSES, status.PANOPLACE_PT_problem)
     popups = (*room_step.CLASSES, *cameras_step.CLASSES, *tour_step.CLASSES)
-    return f"{words} {drawn(*popups)}" if "build_room" in words or "find_floor" in words else words
+    return f"{words} {drawn(*popups)}" if "import_plan" in words else words
 
 
 def test_a_new_user_sees_three_steps_and_every_setting_has_a_place():
     words = drawn(*steps.CLASSES)
-    order = ["import_plan", "add_sample", "build_room", "plan_cameras", "render_tour"]
+    order = ["import_plan", "add_sample", "draw_outline", "plan_cameras", "render_tour"]
     assert sorted(order, key=words.index) == order
     assert drawn(*details.CLASSES, status.PANOPLACE_PT_problem) == ""
     outline(ELL)
@@ -98,13 +99,24 @@ def test_each_step_says_where_it_stands(scene, tmp_path):
     assert "1 camera, 100%, out of date" in sidebar()
 
 
+def test_figures_follow_the_units_of_the_scene(scene):
+    room(box(0, 0, 6.096, 3.048))
+    ops.plan_cameras()
+    scene.unit_settings.system = "IMPERIAL"
+    words = sidebar()
+    assert "1 room, 200 ft²" in words and "Seen 60' 0\"" in words
+    assert not re.search(r"\d m\b", words)
+
+
 def test_the_sample_comes_as_a_scene_of_its_own_and_can_be_planned(scene):
     bpy.ops.mesh.primitive_cube_add()
     mine = {obj.name: obj.matrix_world.copy() for obj in scene.objects}
     ops.add_sample()
     assert bpy.context.scene != scene
     ops.plan_cameras()
-    assert "Kitchen" in bpy.context.scene.objects
+    bpy.context.view_layer.update()
+    assert "100% of wall" in sidebar()
+    assert bpy.context.scene.objects["Kitchen"].location.y > 4
     assert {obj.name: obj.matrix_world for obj in scene.objects} == mine
     assert (scene.panoplace.format, len(bpy.data.libraries), bpy.data.filepath) == (0, 0, "")
 
