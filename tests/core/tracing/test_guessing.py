@@ -251,3 +251,18 @@ def test_an_svg_room_is_named_by_its_id(read):
     assert [(label.name, label.area.bounds) for label in level.labels] == [
         ("Guest bath", (6.1, 0, 10, 5))
     ]
+
+
+def test_white_lines_on_nothing_do_not_erase_each_other(read):
+    ring = path(box(-0.1, -0.1, 10.1, 5.1), 'fill="none" stroke="#fff" stroke-width=".2"')
+    lines = [[(6.05, -0.2), (6.05, 2)]], [[(6.05, 2.9), (6.05, 5.2)]]
+    pens = [f'stroke="#fff" stroke-width="{width}"' for width in (0.1, 0.1000001)]
+    assert_floor(read(ring + "".join(map(path, lines, pens))), HOME)
+
+
+def test_a_leaf_in_the_walls_style_goes_with_its_sector(read):
+    leaf, arc = swing((6.1, 2), 0)
+    sector = path([[leaf[0], *arc]], 'fill="#000" fill-opacity=".3"')
+    imported = read(BLACK + sector + path(box(6.105, 2, 7, 2.035), 'fill="#000"'))
+    assert_floor(imported, HOME)
+    assert imported.levels[0].doors.length == pytest.approx(0.9, abs=0.04)

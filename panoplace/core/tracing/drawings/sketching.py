@@ -52,15 +52,15 @@ def sketch_of(drawing: Drawing, choice: Choice, shown: Bools, gap: float) -> Ske
         rooms = _named(_room_areas(drawing.segments(chosen)), drawing.among(chosen))
         return Sketch("Ground", 0.0, doors=tuple(doors), rooms=(*rooms, *labels))
     doors += strike_swings(window_work)
-    details = others & drawing.styled(lambda s: not s.role and s.pen and not s.overlay)
-    is_searched = len(drawing.segments(details)) < MOST_DETAIL
-    detail_work = _linework(drawing.among(details & is_searched))
-    doors += strike_swings(detail_work)
-
     dashed = chosen & drawing.styled(lambda style: style.dashed)
     solid = drawing.among(chosen & ~dashed) or drawing.among(chosen)
     wide = [s for s in solid if WIDE_STROKE < s.width < WIDEST_STROKE]
     work = _linework([s for s in solid if not WIDE_STROKE < s.width < WIDEST_STROKE])
+    unnamed = others & drawing.with_role("")
+    is_searched = len(drawing.segments(unnamed)) < MOST_DETAIL
+    detail_work = _linework(drawing.among(unnamed & is_searched))
+    doors += strike_swings(detail_work, work)
+    details = unnamed & drawing.styled(lambda style: style.pen and not style.overlay)
     is_mixed = not drawing.with_role(*STRUCTURE)[chosen].all()
     swings, dashes = strike_swings(work), work.strike_dashes()
     flights = work.strike_treads()

@@ -36,22 +36,27 @@ class Swing:
     tips: Floats  # (2, 2): the open and the closed position, in either order
 
 
-def strike_swings(work: Linework) -> list[Door]:
-    """Remove swings with their leaves, and give the doors as they lie when closed."""
+def strike_swings(work: Linework, walls: Linework | None = None) -> list[Door]:
+    """Remove swings with their leaves, and give the doors as they lie when closed.
+
+    `walls` lose the leaves too, since those are often drawn in the walls' own style.
+    """
     doors = []
     for swing in [*_arcs(work), *_chords(work)]:
         leaves = [_leaf(work, swing.hinge, tip) for tip in swing.tips]
-        drawn = [len(leaf) > 0 for leaf in leaves]
+        heavy = [_whole_leaf(walls, swing.hinge, tip) for tip in swing.tips] if walls else leaves
+        # A sector has both its sides drawn, and then only a heavier leaf tells which is open.
+        drawn = [len(leaf) > 0 for leaf in (heavy if any(map(len, heavy)) else leaves)]
         is_usual = math.dist(swing.hinge, swing.tips[0]) < USUAL_LEAF
-        if not any(drawn) and not (
-            is_usual and work.touches(swing.hinge, FREE_END, swing.segments)
-        ):
+        is_hung = work.touches(swing.hinge, FREE_END, swing.segments)
+        if not any(drawn) and not (is_usual and is_hung):
             continue
         work.kept[np.concatenate([swing.segments, *leaves])] = False
+        if walls:
+            walls.kept[np.concatenate(heavy)] = False
         if sum(drawn) == 1:
-            doors.append(
-                Door(np.array([swing.hinge, swing.tips[drawn.index(False)]]), is_swing=True)
-            )
+            closed = swing.tips[drawn.index(False)]
+            doors.append(Door(np.array([swing.hinge, closed]), is_swing=True))
     return doors
 
 
@@ -66,6 +71,13 @@ def _leaf(work: Linework, hinge: Floats, tip: Floats) -> Ints:
         return long
     beyond_hinge = norms(work.segments[found].mean(axis=1) - hinge) > 2 * LEAF_REACH
     return found[beyond_hinge | np.isin(work.stroke[found], work.stroke[long])]
+
+
+def _whole_leaf(walls: Linework, hinge: Floats, tip: Floats) -> Ints:
+    """Among walls, a leaf is a stroke of its own that stands free at its tip."""
+    found = _leaf(walls, hinge, tip)
+    is_whole = np.isin(walls.stroke, walls.stroke[found]).sum() == len(found)
+    return found if is_whole and not walls.touches(tip, LEAF_REACH / 4, found) else found[:0]
 
 
 def _arcs(work: Linework) -> Iterator[Swing]:

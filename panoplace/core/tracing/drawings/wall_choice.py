@@ -190,7 +190,9 @@ def _with_partitions(drawing: Drawing, walls: Bools) -> tuple[Bools, tuple[Point
         is_long = found.is_line & (found.lengths.max() > WALL_RUN)
         is_body = is_long & ~found.is_area_edge & (found.thickness > 0)
         is_body &= (found.thickness < PARTITION) & ~found.is_small_loop
-        is_divider = is_long & ~found.is_small_loop & encloses(main.segments, found.places)
+        is_along = near(found.places, main.segments, PARTITION)
+        is_divider = is_long & ~found.is_small_loop
+        is_divider &= is_along | encloses(main.segments, found.places)
         if max(is_body.mean(), is_divider.mean()) < MOSTLY:
             continue
         lengths = lw.lengths_of(found.segments)
@@ -204,7 +206,7 @@ def _with_partitions(drawing: Drawing, walls: Bools) -> tuple[Bools, tuple[Point
             is_kept = is_attached | np.isin(piece, piece[lengths > WALL_RUN])
             walls = walls.copy()
             walls[drawing.stroke_of[strokes[drawing.stroke_of]][is_kept]] = True
-        elif (apart := is_divider & ~near(found.places, main.segments, PARTITION)).mean() > 0.3:
+        elif (apart := is_divider & ~is_along).mean() > 0.3:
             x, y = found.places[np.argmax(found.lengths * apart)].tolist()
             passed_over.append((x, y))
     return walls, tuple(passed_over)

@@ -221,8 +221,7 @@ class _Tracing:
 
     def _notes(self) -> Iterator[Remark]:
         if not self.options.layers:
-            styles = [self.part.styles[i] for i in np.unique(self.part.style_of[self.choice.walls])]
-            names = list(dict.fromkeys(style.pen or style.paint for style in styles))
+            names = list(dict.fromkeys(s.layers[-1] for s in self.part.among(self.choice.walls)))
             more = f" and {len(names) - 6} more" if len(names) > 6 else ""
             what = "rooms" if self.choice.as_rooms else "walls"
             yield Remark(f"Took as {what}: {', '.join(names[:6])}{more}.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +70,9 @@ class _Reader:
         elif values.get("visibility") in ("hidden", "collapse"):
             return
         elif isinstance(element, se.Text) and element.text:
-            place = se.Point(element.x, element.y) * (element.transform * self.to_drawing)
+            # An offset in em, which depends on the font, is small beside a room.
+            x, y = (n if isinstance(n, (int, float)) else 0.0 for n in (element.x, element.y))
+            place = se.Point(x, y) * (element.transform * self.to_drawing)
             self.texts.append(Text(element.text, np.array([place.x, place.y]), layers))
         elif isinstance(element, se.Shape):
             self._shape(element, layers, clip, opacity)
@@ -107,7 +110,9 @@ class _Reader:
         style = self._style(shape, width, bool(fill) or not stroked, opacity)
         if shape.values.get("vector-effect") == "non-scaling-stroke":
             width = 0.0
-        layers = (*layers, style.pen or style.paint)
+        is_room = any(role_of(name) == "room" for name in layers[:2])
+        look = f"stroke {shape.stroke.hexrgb} {shape.stroke_width:g}" if stroked else style.paint
+        layers = (*layers, look)
         strokes = [Stroke(lines[0], layers, style, width, fill=fill or None)]
         strokes += [Stroke(line, layers, style, width) for line in lines[1:]]
         strokes = [part for stroke in strokes for part in clipped(stroke, clip)]
@@ -119,10 +124,11 @@ class _Reader:
         elif stroked and style.contrast < RUBBER and shape.stroke.opacity * opacity > OPAQUE:
             drawn = shapely.MultiLineString([stroke.points for stroke in strokes])
             cover, shade = drawn.buffer(width / 2, cap_style="flat"), style.contrast
-        self.marks.append(Mark(strokes, cover, shade))
+        self.marks.append(Mark(strokes, cover, shade, is_lasting=is_room))
 
     def _style(self, shape: Any, width: float, filled: bool, opacity: float) -> Style:
-        pen = f"stroke {shape.stroke.hexrgb} {shape.stroke_width:g}" if width else ""
+        # Widths that differ only by rounding, or by a transform, are one pen.
+        pen = f"stroke {shape.stroke.hexrgb} {width:.2g}" if width else ""
         paint, shade = "", 0.0
         if filled:
             paint = f"fill {shape.fill.hexrgb}"
@@ -139,19 +145,34 @@ class _Reader:
             contrast=round(max(contrast, shade), 2),
             weight=float(f"{width:.2g}"),
             shade=round(shade, 2),
-            dashed=bool(width and re.search("[1-9]", str(shape.values.get("stroke-dasharray")))),
+            dashed=bool(width) and _is_dashed(shape),
             overlay=is_gaudy or colour.opacity * opacity < SEE_THROUGH,
         )
 
 
 def _paper(svg: Any) -> float:
-    """The lightness of the page: white, unless the first shape paints it, as on a blueprint."""
-    first = next(_shapes(svg), None)
+    """The page's lightness: that of a first shape that paints it all, else white under dark ink."""
+    shapes = list(islice(_shapes(svg), 2000))
+    first = shapes[0] if shapes else None
     if isinstance(first, se.Rect) and _is_painted(first.fill) and (box := first.bbox()):
         covers = (box[2] - box[0]) * (box[3] - box[1]) > 0.98 * svg.width * svg.height
         if covers and "url" not in str(first.values.get("fill")):
             return 1 + (_lightness(first.fill) - 1) * float(first.fill.opacity)
-    return 1.0
+    # A drawing made for a dark web page has white lines on nothing.
+    inks = [s.stroke if _is_painted(s.stroke) else s.fill for s in shapes]
+    is_white = [_lightness(ink) > 1 - RUBBER for ink in inks if _is_painted(ink)]
+    return 0.0 if is_white and np.mean(is_white) > 0.85 else 1.0
+
+
+def _is_dashed(shape: Any) -> bool:
+    """A dash that outruns its shape is a trick of animation, and draws an unbroken line."""
+    lengths = [
+        float(n) for n in re.findall(r"\d*\.?\d+", str(shape.values.get("stroke-dasharray")))
+    ]
+    if not any(lengths) or (len(lengths) > 1 and not any(lengths[1::2])):
+        return False
+    box = shape.bbox(transformed=False)
+    return bool(box and lengths[0] < max(box[2] - box[0], box[3] - box[1]))
 
 
 def _lightness(colour: Any) -> float:

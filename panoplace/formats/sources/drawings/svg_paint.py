@@ -28,6 +28,7 @@ class Mark:
     strokes: list[Stroke]
     cover: Any = None  # the area that it hides, if it is opaque
     shade: float = 0.0  # that area's contrast to the paper
+    is_lasting: bool = False  # a room's polygon still is one under furniture
 
 
 def visible_strokes(marks: list[Mark]) -> list[Stroke]:
@@ -44,7 +45,7 @@ def visible_strokes(marks: list[Mark]) -> list[Stroke]:
     under, over = tree.query(shapely.box(*bounds.T))
     later: dict[int, list[Mark]] = {}
     for below, above in zip(under.tolist(), order[over].tolist(), strict=True):
-        if above > below:
+        if above > below and not marks[below].is_lasting:
             later.setdefault(below, []).append(marks[above])
     return [
         stroke

@@ -154,3 +154,9 @@ AROUND_ROOM = 'x="-1" y="-5" width="8" height="6"'
 def test_clips_styles_and_viewports_follow_a_browser(read, body):
     root = 'width="200mm" height="100mm" viewBox="-2 -8 20 10"'
     assert_floor(read(body, root, units="m"), box(0, 0, 6, 4))
+
+
+def test_a_text_with_an_offset_in_em_names_its_room(read):
+    body = f'{ROOM}<g transform="translate(2,-2)"><text x="0" y="-1.2em">Den</text></g>'
+    (label,) = read(body, units="m", crop=(-1, 1, 7, -5)).levels[0].labels
+    assert (label.name, label.place) == ("Den", (2, 2))
