@@ -161,9 +161,9 @@ def test_a_fault_of_ours_is_status_1_and_a_batch_survives_it(panoplace, folder, 
 def test_reading_counts_against_the_time_limit(panoplace, monkeypatch):
     read, plan, limits = jobs.read_source, jobs.planner.plan, []
 
-    def spy(job, *rest, spent):
+    def spy(job, on_progress, stop, ray_caster, spent, *rest):
         limits.append(job.settings.time_limit - spent)
-        return plan(job, *rest, spent=spent)
+        return plan(job, on_progress, stop, ray_caster, spent, *rest)
 
     monkeypatch.setattr(jobs, "read_source", lambda *given: time.sleep(0.2) or read(*given))
     monkeypatch.setattr(jobs.planner, "plan", spy)

@@ -13,6 +13,7 @@ from shapely import MultiPolygon
 
 from ..geometry import linework as lw
 from ..model import Floats
+from .doors import open_doorways
 from .imported import Area
 from .sketch import Sketch, mean_width, narrower
 from .wall_areas import WALL
@@ -71,13 +72,14 @@ def views_of(floor: MultiPolygon, mass: MultiPolygon) -> list[MultiPolygon]:
 
 def _plans_among(views: list[MultiPolygon], sketch: Sketch, ways_in: Any) -> list[int]:
     """Plans have doors, doorways or windows. Sections, legends and title blocks have none."""
-    doors = lw.points_of(np.reshape([door.line.mean(axis=0) for door in sketch.doors], (-1, 2)))
+    doors = np.reshape([door.line for door in sketch.doors], (-1, 2, 2))
     signs = []
     for view in views:
         cores = lw.polygons_of(view.buffer(-DOORWAY / 2, join_style="mitre"))
         necks = max(0, sum(core.area > CAVITY for core in cores) - len(view.geoms))
         has_opening = view.dwithin(ways_in, 1e-3)
-        signs.append(2 * shapely.dwithin(view, doors, ONE_VIEW).sum() + necks + has_opening)
+        # A section has necks too, at its stairs, so doors that lead somewhere count for most.
+        signs.append(3 * len(open_doorways(view, doors)) + min(necks, 2) + has_opening)
     plans = np.flatnonzero(signs).tolist() or list(range(len(views)))
     return plans if len(plans) <= MOST_PLANS else [int(np.argmax(signs))]
 

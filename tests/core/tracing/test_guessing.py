@@ -266,3 +266,9 @@ def test_a_leaf_in_the_walls_style_goes_with_its_sector(read):
     imported = read(BLACK + sector + path(box(6.105, 2, 7, 2.035), 'fill="#000"'))
     assert_floor(imported, HOME)
     assert imported.levels[0].doors.length == pytest.approx(0.9, abs=0.04)
+
+
+def test_a_pillar_in_the_style_of_the_partitions_is_kept(read):
+    pillar = box(2, 2, 2.3, 2.3)
+    imported = read(path(RING, 'fill="#000"') + path(SCREEN | pillar, 'fill="#a86"'))
+    assert_floor(imported, HOME - pillar)

@@ -15,7 +15,7 @@ import shapely
 
 from ...geometry import linework as lw
 from ...geometry.graph import components
-from ...model import Bools, Floats, Ints, Point
+from ...model import Bools, Floats, Point
 from ..enclosure import enclosed_area, encloses
 from ..names import STRUCTURE
 from ..sketch import near
@@ -195,27 +195,23 @@ def _with_partitions(drawing: Drawing, walls: Bools) -> tuple[Bools, tuple[Point
         is_divider &= is_along | encloses(main.segments, found.places)
         if max(is_body.mean(), is_divider.mean()) < MOSTLY:
             continue
-        lengths = lw.lengths_of(found.segments)
-        piece, is_attached = _attachment(found.segments, drawing.segments(walls))
-        if lengths[is_attached].sum() < MOSTLY * lengths.sum():
+        if _attached_share(found.segments, drawing.segments(walls)) < MOSTLY:
             continue
         is_as_bold = style.weight >= lead.style.weight / 3.1
         is_as_bold &= style.contrast >= MOSTLY * lead.style.contrast
         if is_body.mean() >= MOSTLY or (is_single and is_as_bold):
-            # Small things that stand apart are furniture, even in this style.
-            is_kept = is_attached | np.isin(piece, piece[lengths > WALL_RUN])
-            walls = walls.copy()
-            walls[drawing.stroke_of[strokes[drawing.stroke_of]][is_kept]] = True
+            walls = walls | strokes  # also what stands apart, which may be pillars
         elif (apart := is_divider & ~is_along).mean() > 0.3:
             x, y = found.places[np.argmax(found.lengths * apart)].tolist()
             passed_over.append((x, y))
     return walls, tuple(passed_over)
 
 
-def _attachment(segments: Floats, walls: Floats) -> tuple[Ints, Bools]:
-    """For each segment, the piece that it belongs to, and whether that meets the walls."""
+def _attached_share(segments: Floats, walls: Floats) -> float:
+    """How much of the segments hangs together with the walls."""
     lines = lw.lines_of(segments)
     tree = shapely.STRtree(lines)
     piece = components(len(lines), tree.query(lines, "dwithin", distance=ATTACHED).T)
     touching = tree.query(lw.lines_of(walls), "dwithin", distance=ATTACHED)[1]
-    return piece, np.isin(piece, piece[touching])
+    lengths = lw.lengths_of(segments)
+    return float(lengths[np.isin(piece, piece[touching])].sum() / lengths.sum())
