@@ -6,6 +6,7 @@ drop shafts. Every footprint that leaves here is valid, and every change to the 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -20,6 +21,7 @@ from ..geometry.footprint import PILLAR_AREA, clean_footprint
 from ..geometry.precision import GRID, rounded
 from ..model import Floats, Level, Remark
 from ..tolerances import WELD
+from ..units import spoken
 from .close_gaps import mend, pieces
 from .corrections import area_at, door_of, to_walls, without_rooms
 from .doors import doors_without_walls, open_doorways, with_doorways
@@ -34,6 +36,7 @@ from .wall_areas import WALL, islands, wall_mass
 LINE_WALL = 0.05  # thickness given to a single-line wall with floor on both sides
 SHARED_WALLS = 0.2  # rooms that share this much of the floor's outline are parted by walls
 LEAKING = 0.25  # with this share of its walls away from the floor, a boundary has to close it
+SHOP_FRONT = 1 / 8  # share of the outline that may be missing from an otherwise closed building
 MAX_SEGMENTS = 100_000
 _LEFT_OUT = {
     "doorless": "Left out a shaft or void of {}.",
@@ -62,6 +65,7 @@ class Closing:
     gap: float
     boundary: MultiPolygon | None = None
     hull: bool = False  # the boundary goes round all the walls
+    may_widen: bool = False  # the gap is only the default
 
 
 def trace(sketches: Sequence[Sketch], closing: Closing) -> Imported:
@@ -196,7 +200,7 @@ def _floor_within_walls(sketch: Sketch, closing: Closing) -> _Found:
     if boundary is not None and _is_needed(boundary, inside, openings, lines):
         inside, terraces, openings = envelope.within(boundary, closing.gap), [], []
     elif openings and boundary is None and _mostly_open(inside, lines):
-        raise OpenEnvelopeError(tuple(openings))
+        return _closed_wider(sketch, closing, openings, lines)
     if boundary is None:
         repairs += openings
     repairs += _closures(inside, envelope.lines, boundary)
@@ -206,6 +210,25 @@ def _floor_within_walls(sketch: Sketch, closing: Closing) -> _Found:
     not_wall = lw.merged([floor, *(area.shape for area in left_out if area.kind == "doorless")])
     mass = lw.merged(lw.merged([envelope.mass, inside]).difference(not_wall))
     return _Found(floor, mass, repairs, left_out)
+
+
+def _closed_wider(
+    sketch: Sketch, closing: Closing, openings: list[Repair], lines: Floats
+) -> _Found:
+    """A wall that goes nearly all the way round lacks only a shop front; any other is refused."""
+    outline = lw.hull_of(lines.reshape(-1, 2)).length
+    is_nearly_closed = sum(opening.width for opening in openings) < SHOP_FRONT * outline
+    if not (is_nearly_closed and closing.may_widen and sketch.on_sheet):
+        raise OpenEnvelopeError(tuple(openings))
+    widest = max(openings, key=lambda opening: opening.width)
+    gap = math.ceil(widest.width + LINE_WALL)
+    found = _floor_within_walls(sketch, Closing(gap))
+    text = (
+        f"An opening of {spoken(widest.width)} had to be closed to enclose any floor. Confirm that "
+        f"with --gap {gap}, or draw the missing wall with --wall."
+    )
+    found.remarks.append(Remark(text, place=widest.place, warning=True))
+    return found
 
 
 def _closed(sketch: Sketch, gap: float) -> tuple[Envelope, list[Repair], MultiPolygon, list[Any]]:

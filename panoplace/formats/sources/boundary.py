@@ -25,7 +25,7 @@ def closing_of(
     gap = DEFAULT_GAP if options.gap is None else options.gap
     given = options.boundary
     if given is None or given == AROUND_WALLS:
-        return Closing(gap, hull=given is not None)
+        return Closing(gap, hull=given is not None, may_widen=options.gap is None)
     try:
         return Closing(gap, given if isinstance(given, MultiPolygon) else _area(given, layer))
     except InputError as error:

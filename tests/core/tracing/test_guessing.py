@@ -206,8 +206,11 @@ def test_a_guessed_scale_is_doubted_until_it_is_given(tmp_path):
 def test_a_wide_opening_suggests_the_gap_before_the_hull(tmp_path):
     layers = {"Walls": [[(9, 0), (12, 0), (12, 4), (4, 4), (4, 12), (0, 12), (0, 0), (4, 0)]]}
     with pytest.raises(InputError, match="^(?!.*hull.*--gap).*--gap 6 .*hull"):
-        read_dxf(tmp_path, layers)
-    assert read_dxf(tmp_path, layers, gap=6).levels[0].footprint.area == pytest.approx(80)
+        read_dxf(tmp_path, layers, gap=2.5)
+    guessed, confirmed = read_dxf(tmp_path, layers), read_dxf(tmp_path, layers, gap=6)
+    assert guessed.levels == confirmed.levels
+    assert guessed.levels[0].footprint.area == pytest.approx(80)
+    assert "--gap 6" in warnings(guessed) and not warnings(confirmed)
 
 
 def test_views_in_a_row_do_not_spoil_the_unit_that_is_suggested(tmp_path):
