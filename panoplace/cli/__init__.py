@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
@@ -15,19 +15,21 @@ from typing import NoReturn
 from ..core.errors import InputError
 from ..core.libraries import require_libraries
 from .arguments import build_parser
-from .terminal import BAD_INPUT, FAILED, complain, note, report_fault
+from .terminal import BAD_INPUT, FAILED, complain, note, report_fault, wording
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. The status is 0 for a result, 2 for bad input and 1 for anything else."""
+    worded: Callable[[str], str] = str
     try:
         arguments = build_parser().parse_args(argv)
+        worded = wording(arguments)
         require_libraries()
         return int(arguments.run(arguments))
     except SystemExit as leaving:  # --help and --version
         return int(leaving.code or 0)
     except InputError as error:
-        complain(str(error))
+        complain(worded(str(error)))
         return BAD_INPUT
     except KeyboardInterrupt:
         note("Cancelled.")

@@ -11,6 +11,7 @@ import math
 import os
 from typing import Any, NoReturn
 
+from ..core.display_units import SYSTEMS
 from ..core.errors import InputError
 from ..formats.sheet.papers import PAPERS
 from ..formats.sources.import_options import add_import_arguments
@@ -64,6 +65,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     tour = command("tour", "render the panoramas and build a web tour")
     add_tour_flags(tour)
+    _add_display_units(tour, "of the tape measure (default: a scene's own, or metric)")
     tour.set_defaults(run=_run_tour)
     return parser
 
@@ -97,6 +99,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
         help="begin the route at the camera nearest to this point, in metres",
     )
     add("--start-level", default=0, metavar="LEVEL", help="its level, by name or index from 0")
+    _add_display_units(parser, "of the report and the sheet; flags and files stay in metres")
     add("-q", "--quiet", action="store_true", help="show no progress")
     add = parser.add_argument_group(
         "outputs", "With several inputs, each of these names a folder."
@@ -110,6 +113,10 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add_setting_flags(parser)
     add_room_flags(parser)
     add_import_arguments(parser)
+
+
+def _add_display_units(parser: argparse.ArgumentParser, text: str) -> None:
+    parser.add_argument("--display-units", choices=SYSTEMS, help=text)
 
 
 def _coordinate(text: str) -> float:

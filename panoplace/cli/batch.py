@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from .. import jobs
+from ..core.display_units import SYSTEMS
 from ..core.errors import InputError
 from ..core.model import IntegerModel, Plan, Progress, RoomEdit
 from ..core.settings import make_settings
@@ -21,7 +22,7 @@ from ..formats.sources.import_options import import_options
 from ..formats.sources.listing import describe_source
 from ..formats.sources.reading import read_source
 from . import report, terminal
-from .outputs import Outputs, settle_outputs, write_outputs
+from .outputs import Outputs, SheetOptions, settle_outputs, write_outputs
 from .room_flags import EditWords, StairWords
 from .setting_flags import explicit_settings
 from .terminal import BAD_INPUT, DONE, FAILED, note, say
@@ -35,7 +36,8 @@ class _Task:
     checking: bool
     cameras: CameraList | None
     quiet: bool
-    paper: str
+    sheet: SheetOptions
+    worded: Callable[[str], str]  # restates a text's figures in the display units
     stop: threading.Event = field(default_factory=threading.Event)
 
 
@@ -49,7 +51,8 @@ def run_batch(arguments: argparse.Namespace) -> int:
         _process(task, inputs[0], sources[0], outputs[0])
         return DONE
     outcomes = [_attempt(task, path, own) for path, own in zip(inputs, outputs, strict=True)]
-    say("\n" + report.summary_table(inputs, [outcome for _, outcome in outcomes]))
+    unit = SYSTEMS[task.sheet.display_units]
+    say("\n" + report.summary_table(inputs, [outcome for _, outcome in outcomes], unit))
     statuses = {status for status, _ in outcomes}
     return FAILED if FAILED in statuses else max(statuses)
 
@@ -60,26 +63,27 @@ def list_contents(arguments: argparse.Namespace) -> int:
         flag = "--list" if arguments.list else "--overlay"
         raise InputError(f"{flag} shows a drawing or a model. Name a file other than a .blend.")
     options, status = import_options(arguments), DONE
+    worded = terminal.wording(arguments)
     inputs = [Path(text) for text in arguments.inputs]
     arguments.output = None  # nothing is planned
     for path, outputs in zip(inputs, settle_outputs(arguments, inputs, []), strict=True):
         try:
             overlay = outputs.get("overlay")
             if arguments.list:
-                say(describe_source(path, options, overlay))
+                say(worded(describe_source(path, options, overlay)))
             else:
                 imported = read_source(path, options, overlay)
-                say(report.input_text(path, imported.levels, imported.remarks))
+                say(worded(report.input_text(path, imported.levels, imported.remarks)))
                 note(f"Wrote {overlay}")
         except InputError as error:
-            _complain_about(path, error)
+            _complain_about(path, worded(str(error)))
             status = BAD_INPUT
     return status
 
 
-def _complain_about(path: Path, error: InputError) -> None:
+def _complain_about(path: Path, message: str) -> None:
     """Name the input once, and by its whole path, since two may share a name."""
-    message = str(error).removeprefix(f"{path.name}: ")
+    message = message.removeprefix(f"{path.name}: ")
     terminal.complain(message if str(path) in message else f"{path}: {message}")
 
 
@@ -118,7 +122,8 @@ def _task(arguments: argparse.Namespace, sources: list[jobs.Source]) -> _Task:
         request = jobs.under_stored(request, cameras)
     if not any(scenes):
         make_settings(**request.settings)  # one refusal, not one for each input
-    return _Task(request, checking, cameras, arguments.quiet, arguments.paper)
+    sheet = SheetOptions(arguments.paper, arguments.display_units or "metric")
+    return _Task(request, checking, cameras, arguments.quiet, sheet, terminal.wording(arguments))
 
 
 def _stair(words: StairWords) -> tuple[jobs.Place, jobs.Place]:
@@ -138,7 +143,7 @@ def _attempt(task: _Task, path: Path, outputs: Outputs) -> tuple[int, Plan | str
     try:
         return DONE, _process(task, path, path, outputs)
     except InputError as error:
-        _complain_about(path, error)
+        _complain_about(path, task.worded(str(error)))
         return BAD_INPUT, "bad input"
     except KeyboardInterrupt:
         task.stop.set()
@@ -152,16 +157,16 @@ def _process(task: _Task, path: Path, source: jobs.Source, outputs: Outputs) -> 
     request = replace(task.request, overlay=outputs.get("overlay"))
     loaded = _load(replace(task, request=request), source)
     if not task.quiet:
-        note(report.input_text(path, loaded.job.levels, loaded.remarks))
+        note(task.worded(report.input_text(path, loaded.job.levels, loaded.remarks)))
     models: list[IntegerModel] = []
     if task.checking:
         plan = jobs.run_check(loaded, task.cameras)
     else:
         plan = _plan(task, loaded, models.append if "write-model" in outputs else None)
     with terminal.hushed():
-        write_outputs(plan, outputs, loaded.from_scene, task.paper, *models)
+        write_outputs(plan, outputs, loaded.from_scene, task.sheet, *models)
     shown = () if task.quiet else loaded.remarks
-    say(report.result_text(path, plan, shown))
+    say(task.worded(report.result_text(path, plan, shown)))
     if not task.quiet:
         note("Wrote " + ", ".join(map(str, outputs.values())))
     return plan

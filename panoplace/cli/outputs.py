@@ -6,6 +6,7 @@ import argparse
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from .. import jobs
 from ..core.errors import InputError
@@ -28,6 +29,11 @@ _SUFFIXES = {
 _MEANT_OTHERWISE = {*SUFFIXES, *_SUFFIXES.values(), ".mps"}
 
 Outputs = dict[str, Path]  # by the name of the flag
+
+
+class SheetOptions(NamedTuple):
+    paper: str
+    display_units: str
 
 
 def settle_outputs(
@@ -94,7 +100,11 @@ def _identity(path: Path) -> object:
 
 
 def write_outputs(
-    plan: Plan, outputs: Outputs, from_scene: bool, paper: str, model: IntegerModel | None = None
+    plan: Plan,
+    outputs: Outputs,
+    from_scene: bool,
+    sheet: SheetOptions,
+    model: IntegerModel | None = None,
 ) -> None:
     """A file that has become unwritable since planning began does not cost the others."""
     refusals, written = [], []
@@ -104,7 +114,7 @@ def write_outputs(
                 assert model is not None
                 write_model(model, path)
             elif name != "overlay":  # that was written on reading
-                _write(name, plan, path, from_scene, paper)
+                _write(name, plan, path, from_scene, sheet)
             written.append(str(path))
         except InputError as error:
             refusals.append(str(error))
@@ -113,7 +123,7 @@ def write_outputs(
         raise InputError(" ".join([*refusals, *saved]))
 
 
-def _write(name: str, plan: Plan, path: Path, from_scene: bool, paper: str) -> None:
+def _write(name: str, plan: Plan, path: Path, from_scene: bool, sheet: SheetOptions) -> None:
     if name == "blend":
         headless = jobs.blender_side("--blend")
         if not from_scene:
@@ -121,7 +131,7 @@ def _write(name: str, plan: Plan, path: Path, from_scene: bool, paper: str) -> N
         headless.apply_plan(plan)
         headless.save_blend(path)
     elif name == "svg":
-        write_sheet(plan, path, paper=paper)
+        write_sheet(plan, path, paper=sheet.paper, display_units=sheet.display_units)
     elif name == "csv":
         write_positions(plan, path)
     else:

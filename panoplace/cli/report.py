@@ -11,6 +11,7 @@ from ..core.errors import at
 from ..core.model import REASONS, Level, Plan, Remark, Stretch
 from ..core.summary import counted, coverage_line, cramped_line, headline
 from ..core.tracing.imported import size_line
+from ..core.units import METRES
 
 _LISTED = 20  # lines of one kind; the plan file has them all
 
@@ -135,10 +136,15 @@ def _names(plan: Plan, indices: Sequence[int]) -> str:
     return ", ".join(_shortened([plan.cameras[index].name for index in indices], "camera"))
 
 
-def summary_table(inputs: Sequence[Path], outcomes: Sequence[Plan | str]) -> str:
+def summary_table(inputs: Sequence[Path], outcomes: Sequence[Plan | str], unit: str = "m") -> str:
     """A row for each input: its plan's figures, or why it has none."""
-    rows = [("Input", "Cameras", "Bound", "Missed m", "Unreachable m", "Seconds", "Result")]
-    rows += [(str(path), *_figures(each)) for path, each in zip(inputs, outcomes, strict=True)]
+    rows = [
+        ("Input", "Cameras", "Bound", f"Missed {unit}", f"Unreachable {unit}", "Seconds", "Result")
+    ]
+    rows += [
+        (str(path), *_figures(each, METRES[unit]))
+        for path, each in zip(inputs, outcomes, strict=True)
+    ]
     first, *widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join([name.ljust(first), *map(str.rjust, figures, widths), result])
@@ -148,7 +154,7 @@ def summary_table(inputs: Sequence[Path], outcomes: Sequence[Plan | str]) -> str
     return "\n".join([*lines, f"{written} of {len(inputs)} inputs gave a result."])
 
 
-def _figures(plan: Plan | str) -> tuple[str, str, str, str, str, str]:
+def _figures(plan: Plan | str, metres_per_unit: float) -> tuple[str, str, str, str, str, str]:
     if isinstance(plan, str):
         return "-", "-", "-", "-", "-", plan
     result = "proven among candidates" if plan.optimal else "best found"
@@ -161,8 +167,8 @@ def _figures(plan: Plan | str) -> tuple[str, str, str, str, str, str]:
     return (
         str(len(plan.cameras)),
         "-" if plan.checked or plan.seen_bound is not None else str(plan.lower_bound),
-        f"{plan.coverage.missed:.2f}",
-        f"{plan.coverage.unreachable:.2f}",
+        f"{plan.coverage.missed / metres_per_unit:.2f}",
+        f"{plan.coverage.unreachable / metres_per_unit:.2f}",
         f"{plan.timings['total']:.1f}",
         result,
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import errno
 import os
 import re
@@ -10,15 +11,24 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import TextIO
+
+from ..core.display_units import DisplayUnits
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows gives the second
+
+
+def wording(arguments: argparse.Namespace) -> Callable[[str], str]:
+    """Restates figures in the display units. Places stay as flags take them."""
+    units = DisplayUnits.of_system(arguments.display_units or "metric")
+    return partial(units.restated, places=False)
 
 
 def say(text: str) -> None:

@@ -99,7 +99,10 @@ def _from_images(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
         bool(arguments.keep_gps),
     )
     source, folder = Path(arguments.images), Path(arguments.output)
-    built = tour_from_images(plan, source, folder, title, matching)
+    own_units = _blender().scene_units() if jobs.is_scene(arguments.input) else "metric"
+    built = tour_from_images(
+        plan, source, folder, title, matching, arguments.display_units or own_units
+    )
     warnings = [f"WARNING: {text}" for text in built.warnings]
     return "\n".join([*built.pairs, *built.notes, *warnings, f"Wrote {built.page}"])
 
@@ -117,7 +120,7 @@ def _render(arguments: argparse.Namespace, plan: Plan, title: str) -> str:
     if not job.is_finished:
         raise KeyboardInterrupt
     _warn(job.warning())
-    return f"Wrote {job.write_page(title)}: {job.outcome()}"
+    return f"Wrote {job.write_page(title, arguments.display_units)}: {job.outcome()}"
 
 
 def _contact_sheet(arguments: argparse.Namespace, plan: Plan, title: str) -> str:

@@ -17,7 +17,7 @@ from ..operators.picking import PointPicker, stop_picking
 from ..state.gesture import Place, Shape
 from ..state.setting_properties import props
 from ..state.setting_values import read_values
-from ..state.units import as_typed
+from ..state.units import as_typed, display_units
 from .state import TraceRefused, is_drawing, sources_of, state_of
 
 # For each tool: its name, what it does, its gesture, and what the status bar asks for.
@@ -81,7 +81,7 @@ class DrawingOperator(SceneOperator):
         try:
             return trace_source(context, ticked(state_of(context)))
         except TraceRefused as refusal:
-            self.report({"WARNING"}, str(refusal))
+            self.tell("WARNING", str(refusal))
             return None
 
 
@@ -186,7 +186,7 @@ class PANOPLACE_OT_pick_correction(PointPicker):
 
         picture = shown_picture(context)
         if self.shape() == "segment" and len(points) == 2 and picture and picture.sized:
-            return f"{math.dist(*points):.2f} m"
+            return display_units(context.scene).length(math.dist(*points))
         return ""
 
     def picked(self, context: Context, points: Sequence[Place]) -> bool:

@@ -39,7 +39,7 @@ class TracingOperator(SceneOperator):
             return super().refuse(error)
         sources_of(bpy.context.scene).show = True
         redraw()
-        self.report({"ERROR"}, str(error))
+        self.tell("ERROR", str(error))
         return {"FINISHED"}
 
 

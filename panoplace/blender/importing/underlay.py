@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...core.display_units import DisplayUnits
 from ...core.errors import InputError
 from ...core.geometry.linework import segments_of
 from ...core.geometry.room_shape import lift
@@ -18,13 +19,14 @@ from ...core.model import Floats
 from ...core.tracing.drawings.picture import TINTS, TracePicture
 from ..aliases import Context
 from ..overlay import canvas, hud, palette
-from ..overlay.chart import free_span, ui_scale
+from ..overlay.chart import free_bottom, free_span, has_cards, ui_scale
 from ..overlay.framing import look_down
 from ..overlay.layers import Layer, make_layer
 from ..scene.materials import Colour
 from ..scene.mesh_builder import fill
 from ..state.activity import viewports
 from ..state.frame import Frame, scene_frame
+from ..state.units import display_units
 from .corrections import places_of
 from .retracing import latest_attempt
 from .state import doubts_of, place_of_item, state_of
@@ -163,14 +165,21 @@ def draw_on_screen(context: Context) -> None:
         if place := place_of_item(doubt):
             colour = palette.MISPLACED
             hud.draw_badge(letter, frame.to_scene(place), colour, *camera, 1.3 * scale)
-    _draw_legend(picture, *free_span(context.area, region), scale)
+    if has_cards(context):
+        labels, bottom = (
+            _legend(picture, display_units(context.scene)),
+            free_bottom(context.area, region),
+        )
+        _draw_legend(labels, *free_span(context.area, region), bottom, scale)
 
 
-def _draw_legend(picture: TracePicture, left: float, right: float, scale: float) -> None:
+def _draw_legend(
+    labels: dict[str, str], left: float, right: float, bottom: float, scale: float
+) -> None:
     """A row of labels along the bottom, so that it covers little of the plan."""
     font, high, gap = hud.FONT * scale, LEGEND_ROW * scale, 4 * scale
-    x, y = left + 2 * gap, 2 * gap
-    for name, label in _legend(picture).items():
+    x, y = left + 2 * gap, bottom + 2 * gap
+    for name, label in labels.items():
         width = canvas.text_width(label, font) + 1.4 * high
         if x + width > right and x > left + 2 * gap:
             x, y = left + 2 * gap, y + high + gap
@@ -181,10 +190,10 @@ def _draw_legend(picture: TracePicture, left: float, right: float, scale: float)
         x += width + gap
 
 
-def _legend(picture: TracePicture) -> dict[str, str]:
+def _legend(picture: TracePicture, units: DisplayUnits) -> dict[str, str]:
     """A label for each tint that the picture has."""
     labels = {}
     for name, label in _AREAS.items():
         if area := getattr(picture, name).area:
-            labels[name] = label if name == "walls" else f"{label} {area:.1f} m²"
+            labels[name] = label if name == "walls" else f"{label} {units.area(area)}"
     return labels | {name: label for name, label in _LINES.items() if len(getattr(picture, name))}

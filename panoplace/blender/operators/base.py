@@ -14,6 +14,7 @@ from ..planning.refusals import note_refusal
 from ..state.activity import ACTIVITY, Step, redraw
 from ..state.migration import migrate
 from ..state.properties import FORMAT, require_known_format
+from ..state.units import display_units
 
 Operator: Any = bpy.types.Operator
 
@@ -56,14 +57,18 @@ class SceneOperator(Operator):
             session.touch()
         redraw()
         if message:
-            self.report({"INFO"}, message)
+            self.tell("INFO", message)
         return {"FINISHED"}
 
     def refuse(self, error: InputError) -> set[str]:
         note_refusal(bpy.context, error, self.sidebar_step)
         redraw()
-        self.report({"ERROR"}, str(error))
+        self.tell("ERROR", str(error))
         return {"CANCELLED"}
+
+    def tell(self, kind: str, message: str) -> None:
+        """Report, with the figures in the scene's units."""
+        self.report({kind}, display_units(bpy.context.scene).restated(message))
 
 
 def leave_edit_mode(context: Context) -> None:

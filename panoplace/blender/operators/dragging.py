@@ -33,8 +33,7 @@ def _camera_under(context: Context, event: Event) -> Object | None:
     view = layers.current_view(context, session)
     name = hud.marker_at(mouse, session, view, *camera, chart.ui_scale(context))
     obj = context.scene.objects.get(name or "")
-    is_within_reach = obj and obj.visible_get(viewport=context.space_data) and not obj.hide_select
-    return obj if is_within_reach else None
+    return obj if obj and not obj.hide_select else None
 
 
 class PANOPLACE_OT_drag_camera(Operator):

@@ -86,7 +86,7 @@ class PANOPLACE_OT_build_room(SceneOperator):
         select_only(context, rooms)
         context.scene.panoplace_sources.show = False  # a drawing would hide the room
         for warning in warnings:
-            self.report({"WARNING"}, warning)
+            self.tell("WARNING", warning)
         return None if warnings else f"Built {counted(len(rooms), 'room')}"
 
 

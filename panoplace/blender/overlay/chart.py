@@ -11,6 +11,8 @@ from ..aliases import Context
 from ..planning.session import Session
 
 WIDTH, HEIGHT, MARGIN = 330, 190, 16  # of the card, at a scale of one
+ROOMY_HEIGHT = 650  # pixels of a viewport in which the overlay at a scale of one is modest
+LEAST_SHARE = 0.65  # of Blender's scale: whoever raised it needs large text
 MILESTONES = (1.0, 0.99, 0.98, 0.95, 0.9)
 INSET = (44, 32, 18, 36)  # left, bottom, right, top
 
@@ -68,6 +70,19 @@ def free_span(area: Any, region: Any) -> tuple[int, int]:
     return left, right
 
 
+def free_bottom(area: Any, region: Any) -> int:
+    """The height from which the lower left corner is clear of the redo panel."""
+    panels = [other for other in area.regions if other.type == "HUD" and other.height > 1]
+    inside = [other for other in panels if 0 <= other.x - region.x < region.width]
+    return max([0, *(other.y + other.height - region.y for other in inside)])
+
+
+def has_cards(context: Context) -> bool:
+    """In quad view the legend and the curve go in the one view that can be orbited."""
+    quarters = context.space_data.region_quadviews
+    return not quarters or context.region_data == quarters[-1]
+
+
 def lay_out(session: Session, right_edge: float, scale: float) -> Chart | None:
     shares = curve_shares(session)
     if not shares:
@@ -79,4 +94,8 @@ def lay_out(session: Session, right_edge: float, scale: float) -> Chart | None:
 
 
 def ui_scale(context: Context) -> float:
-    return context.preferences.system.ui_scale or 1.0
+    """Blender's own scale, held back where an overlay that large would crowd the viewport."""
+    scale = context.preferences.system.ui_scale or 1.0
+    if context.area is None or scale <= 1:
+        return scale
+    return min(scale, max(1.0, LEAST_SHARE * scale, context.area.height / ROOMY_HEIGHT))

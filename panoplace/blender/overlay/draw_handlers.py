@@ -44,9 +44,11 @@ def _draw_on_screen() -> None:
         if view.rooms:
             rooms.draw_room_names(session, view, *camera, scale)
         hud.draw_markers(session, view, *camera, scale)
-        if state.show_legend:
-            hud.draw_legend(session, view, left, scale)
-    if (state.show_curve or ACTIVITY.picking) and (curve := chart.lay_out(session, right, scale)):
+    has_cards = chart.has_cards(context) and bool(view.levels or view.cameras)
+    if has_cards and state.show_legend:
+        hud.draw_legend(session, view, (left, chart.free_bottom(context.area, region)), scale)
+    shows_curve = has_cards and (state.show_curve or ACTIVITY.picking)
+    if shows_curve and (curve := chart.lay_out(session, right, scale)):
         hud.draw_chart(curve, ACTIVITY.picking or len(session.cameras), scale)
     if spot := trouble_spot(ACTIVITY.refusal or session.problem):
         hud.draw_trouble_spot(view.frame.to_scene(spot), *camera, scale)

@@ -14,6 +14,7 @@ from ..scene.materials import Colour
 from . import canvas, palette
 from .chart import MARGIN, Chart, point_text
 from .figures import Row, legend_rows, staleness, verdict
+from .in_view import covered
 from .layers import View
 
 FONT, LINE, PAD = 12, 19, 12  # pixels at a scale of one
@@ -33,10 +34,9 @@ def _lay_out_markers(
     session: Session, view: View, matrix: Any, size: Sequence[int], scale: float
 ) -> tuple[Any, Any, Any, float]:
     """Each camera's scene point, its pixel and whether it is shown; and the markers' radius."""
-    positions, levels = session.places()
-    points = view.frame.to_scene(positions)
+    points = view.frame.to_scene(session.places()[0])
     pixels, shown = to_pixels(points, matrix, size)
-    shown &= np.isin(levels, view.levels)
+    shown &= view.shows(session) & ~covered(session, view.levels, view.frame, matrix)
     if not shown.any():
         return points, pixels, shown, 0.0
     # How large a metre looks: step one scene unit to the viewer's right of each camera.
@@ -169,27 +169,31 @@ def draw_trouble_spot(point: Any, matrix: Any, size: Sequence[int], scale: float
         canvas.polyline(ring, palette.MISPLACED, 3 * scale)
 
 
-def draw_legend(session: Session, view: View, left_edge: float, scale: float) -> None:
-    rows = list(legend_rows(session, view.mode, view.levels))
-    count_and_claim = verdict(session).split(", ", 1) if session.cameras else []
+def draw_legend(session: Session, view: View, corner: Sequence[float], scale: float) -> None:
+    restated = view.units.restated
+    rows = [
+        Row(row.colours, restated(row.label), restated(row.value))
+        for row in legend_rows(session, view.mode, view.levels)
+    ]
+    count_and_claim = restated(verdict(session)).split(", ", 1) if session.cameras else []
     notes = list(zip(count_and_claim, (palette.TEXT, palette.DIM_TEXT), strict=False))
     notes = [(line, colour) for text, colour in notes for line in text.split("; ")]
     if stale := staleness(session):
         notes.append((stale, palette.WARNING))
-    draw_card(rows, notes, left_edge, scale)
+    draw_card(rows, notes, corner, scale)
 
 
 def draw_card(
-    rows: Sequence[Row], notes: Sequence[tuple[str, Colour]], left_edge: float, scale: float
+    rows: Sequence[Row], notes: Sequence[tuple[str, Colour]], corner: Sequence[float], scale: float
 ) -> None:
-    """A legend in the lower left corner. The first note is its heading."""
+    """A legend, up and right from a corner in pixels. The first note is its heading."""
     if not rows:
         return
     font, line, pad = FONT * scale, LINE * scale, PAD * scale
     widths = [canvas.text_width(f"{row.label}  {row.value}", font) + 3 * pad for row in rows]
     sizes = [font * (1 if index else 1.25) for index in range(len(notes))]
     widths += [canvas.text_width(note[0], size) for note, size in zip(notes, sizes, strict=True)]
-    left, bottom = left_edge + MARGIN * scale, MARGIN * scale
+    left, bottom = corner[0] + MARGIN * scale, corner[1] + MARGIN * scale
     right = left + max(widths) + 2 * pad
     top = bottom + line * (len(rows) + len(notes) + 0.3 * bool(notes)) + 1.4 * pad
     canvas.box((left, bottom, right, top), palette.CARD, 6 * scale)

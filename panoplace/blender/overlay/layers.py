@@ -9,16 +9,19 @@ from typing import Any
 
 import numpy as np
 
+from ...core.display_units import DisplayUnits
 from ...core.geometry import linework
 from ...core.geometry.room_shape import lift
-from ...core.model import Floats
+from ...core.model import Bools, Floats
 from ..aliases import Context
 from ..planning.session import Session, Stage, current_session
 from ..scene.materials import Colour
 from ..scene.mesh_builder import fill
 from ..state.frame import Frame, scene_frame
 from ..state.owned import selection
+from ..state.units import display_units
 from . import palette
+from .in_view import levels_and_cameras
 from .wall_colours import STAND_OFF, inward, swatches, wall_bands, wall_quads
 
 WALL_ALPHA = 0.62
@@ -42,11 +45,17 @@ class View:
 
     frame: Frame
     mode: str
-    levels: tuple[int, ...]
+    units: DisplayUnits
+    levels: tuple[int, ...]  # whose walls are drawn
+    cameras: frozenset[str]
     selected: tuple[str, ...]
     links: bool
     route: bool
     rooms: bool
+
+    def shows(self, session: Session) -> Bools:
+        """For each camera, whether it is drawn."""
+        return np.array([name in self.cameras for name in session.cameras], dtype=bool)
 
 
 def current_layers(context: Context, patient: bool = False) -> list[Layer]:
@@ -74,12 +83,14 @@ def current_layers(context: Context, patient: bool = False) -> list[Layer]:
 
 def current_view(context: Context, session: Session) -> View:
     state, stage = context.scene.panoplace, session.stage
-    count = len(stage.levels) if stage else 0
+    levels, cameras = levels_and_cameras(context, session)
     return View(
         scene_frame(context.scene),
         state.overlay_mode,
-        (state.storey - 1,) if 0 < state.storey <= count else tuple(range(count)),
-        tuple(obj.name for obj in selection(context) if obj.name in session.cameras),
+        display_units(context.scene),
+        levels,
+        cameras,
+        tuple(obj.name for obj in selection(context) if obj.name in cameras),
         state.show_links and bool(stage and (stage.settings.linked or session.link_edits)),
         state.show_route,
         state.show_rooms,
@@ -111,8 +122,7 @@ def _moving_layers(session: Session, stage: Stage, view: View) -> Iterator[Layer
         # Seen from straight above, an upright face is invisible and only this line shows.
         yield _layer("rims", view, quads[:, 2:] + (0, 0, 3 * STAND_OFF), colours[bands.swatch], 4)
     for name in view.selected[:MAX_FANS]:
-        if session.cameras[name].level in view.levels:
-            yield from _camera_view(session, stage, view, name)
+        yield from _camera_view(session, stage, view, name)
     yield _stands(session, stage, view)
     if view.route:
         yield _route(session, stage, view)
@@ -137,13 +147,12 @@ def _stands(session: Session, stage: Stage, view: View) -> Layer:
     """A line down from each camera, which shows where on the floor it stands."""
     positions, levels = session.places()
     feet = lift(positions[:, :2], np.array([level.elevation for level in stage.levels])[levels])
-    lines = np.stack([positions, feet], axis=1)[np.isin(levels, view.levels)]
+    lines = np.stack([positions, feet], axis=1)[view.shows(session)]
     return _layer("stands", view, lines, palette.INK, 2)
 
 
 def _links(session: Session, view: View) -> Iterator[Layer]:
-    positions, levels = session.places()
-    shown = np.isin(levels, view.levels)
+    positions, shown = session.places()[0], view.shows(session)
     for name, links, colour, width in (
         ("links", session.links(), palette.faded(palette.LINK, 0.9), 2),
         ("blocked links", session.blocked_links(), palette.MISPLACED, 3),
@@ -155,11 +164,15 @@ def _links(session: Session, view: View) -> Iterator[Layer]:
 def _route(session: Session, stage: Stage, view: View) -> Layer:
     """The legs whose two ends still stand where they were when the route was found."""
     steps = set(pairwise(camera.position for camera in session.cameras.values()))
-    level_of = {camera.position: camera.level for camera in session.cameras.values()}
+    level_of = {
+        camera.position: camera.level
+        for name, camera in session.cameras.items()
+        if name in view.cameras
+    }
     lines = [
         [(*point, stage.levels[level_of[stops[0]]].elevation + 4 * STAND_OFF) for point in ends]
         for stops, leg in zip(pairwise(session.walk.stops), session.walk.legs, strict=False)
-        if stops in steps and level_of[stops[0]] in view.levels
+        if stops in steps and stops[0] in level_of
         for ends in pairwise(leg)
     ]
     return _layer("route", view, np.array(lines).reshape(-1, 2, 3), palette.ROUTE, 4)

@@ -40,8 +40,8 @@ def draw_room_names(
         ],
         axis=0,
     )
-    positions, levels = session.places()
-    markers = to_pixels(view.frame.to_scene(positions[np.isin(levels, view.levels)]), matrix, size)
+    positions = session.places()[0]
+    markers = to_pixels(view.frame.to_scene(positions[view.shows(session)]), matrix, size)
     taken = np.hstack([markers[0] - MARKER * scale, markers[0] + MARKER * scale])
     font = (FONT - 1) * scale
     for index in np.flatnonzero(shown)[:MOST_NAMES]:

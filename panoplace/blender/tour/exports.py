@@ -9,6 +9,7 @@ from bpy.types import Event
 
 from ...formats.sheet.papers import PAPERS
 from ..aliases import Context
+from ..state.units import display_units
 from .base import CameraOperator, plan_of
 from .settings import RELATIVE, folder_of, quality_of, resolved, title_of
 
@@ -68,7 +69,13 @@ class PANOPLACE_OT_export_sheet(_Export, CameraOperator):
         from ...formats.sheet.page import write_sheet
 
         paper = next(name for name in PAPERS if name.upper() == self.paper)
-        write_sheet(plan_of(context), path, title_of(context.scene), paper)
+        write_sheet(
+            plan_of(context),
+            path,
+            title_of(context.scene),
+            paper,
+            display_units(context.scene).system,
+        )
 
 
 class PANOPLACE_OT_export_positions(_Export, CameraOperator):
@@ -143,7 +150,9 @@ class PANOPLACE_OT_tour_from_images(CameraOperator):
             self.in_order, heading, north if self.use_compass else None, self.keep_gps
         )
         plan = plan_of(context)
-        built = tour_from_images(plan, source, folder_of(scene), title_of(scene), matching)
+        built = tour_from_images(
+            plan, source, folder_of(scene), title_of(scene), matching, display_units(scene).system
+        )
         self.report({"INFO"}, "\n".join([*built.pairs, *built.notes]))
         if built.warnings:
             # The status bar shows only the last report.

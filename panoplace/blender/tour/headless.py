@@ -12,6 +12,7 @@ from ...formats.webtour.quality import Quality
 from ..aliases import Context
 from ..planning.snapshot import current_plan
 from ..state import properties
+from ..state.units import display_units
 from . import settings
 from .panorama import TourRender, write_farm_file
 from .preview import ContactSheet
@@ -25,6 +26,10 @@ def _context() -> Context:
 
 def plan_and_title() -> tuple[Plan, str]:
     return current_plan(_context()), settings.title_of(_context().scene)
+
+
+def scene_units() -> str:
+    return display_units(_context().scene).system
 
 
 def saved_quality() -> Quality:

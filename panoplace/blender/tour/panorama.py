@@ -22,6 +22,7 @@ from ...formats.webtour.quality import Quality
 from ..aliases import Context, Scene
 from ..state.frame import scene_frame
 from ..state.owned import ROLE
+from ..state.units import display_units
 from .depth import read_depth, switch_to_depth
 from .digest import look_digest
 from .preview import wants_neutral_light
@@ -48,6 +49,7 @@ class TourRender:
         check_folder(folder)
         self.plan, self.folder, self.quality = plan, folder, quality
         self._neutral = wants_neutral_light(context, plan, quality)
+        self._units = display_units(context.scene).system
         self._scratch = Path(bpy.app.tempdir) / "panoplace-panorama.jpg"
         recipe: tuple[object, ...]
         recipe = (look_digest(context), quality.width, quality.samples, self._neutral)
@@ -120,9 +122,10 @@ class TourRender:
         del (self.waiting or self.waiting_depth)[0]
         return True
 
-    def write_page(self, title: str) -> Path:
+    def write_page(self, title: str, units: str | None = None) -> Path:
+        """The tape measures in the scene's own units unless others are given."""
         pictures = {shot.number: Picture(shot.path, depth=shot.depth_path) for shot in self.shots}
-        return write_tour(self.plan, self.folder, pictures, title)
+        return write_tour(self.plan, self.folder, pictures, title, units or self._units)
 
     def warning(self) -> str:
         """Names the finished panoramas that are black or nearly so, kept ones included."""

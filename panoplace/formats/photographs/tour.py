@@ -38,7 +38,7 @@ class BuiltTour:
 
 
 def tour_from_images(
-    plan: Plan, source: Path, folder: Path, title: str, matching: Matching
+    plan: Plan, source: Path, folder: Path, title: str, matching: Matching, units: str = "metric"
 ) -> BuiltTour:
     """Copy the pictures in and build the tour. Every refusal comes before anything is written."""
     check_folder(folder)
@@ -56,7 +56,7 @@ def tour_from_images(
     for number, photograph in photographs.items():
         heading = table.headings.get(number, _heading_of(photograph, matching)) % 360
         pictures[number] = _published(photograph, folder, number, names[number], heading, matching)
-    page = write_tour(plan, folder, pictures, title)
+    page = write_tour(plan, folder, pictures, title, units)
 
     pairs = [f"Stop {number}, {names[number]}: {path.name}" for number, path in found.items()]
     warnings = list(_doubts(photographs, table, matching))

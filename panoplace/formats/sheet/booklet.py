@@ -27,7 +27,7 @@ def booklet(
     frame: Frame,
     summary: tuple[str, str],
 ) -> list[Element]:
-    table = Table(plan, tapes, [tiling.page_of(camera) for camera in plan.cameras])
+    table = Table(plan, tapes, frame.units, [tiling.page_of(camera) for camera in plan.cameras])
     width, height = frame.paper.free
     columns = max(1, int((width + GUTTER) / (table.width + GUTTER)))
     tall = int(height / ROW) - 1
@@ -44,7 +44,7 @@ def booklet(
         LevelDrawing(shared, plan, n, (0, 0), tiling.scale) for n in range(len(plan.levels))
     ]
     for drawing in drawings:
-        drawing.draw(tapes)
+        drawing.draw(tapes, frame.units)
         drawing.group.set("id", f"level-{drawing.number}")
     for tile in tiling.tiles:
         lines = (plan.levels[tile.level].name, "The key map is on page 1.")

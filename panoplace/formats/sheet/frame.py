@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
+from ...core.display_units import DisplayUnits
+from ...core.units import METRES
 from . import svg
 from .layout import FOOTER, HEADER, MARGIN, Paper
 
@@ -20,6 +22,7 @@ _ADVICE = (
 class Frame:
     paper: Paper
     title: str
+    units: DisplayUnits
 
     def page(self, lines: tuple[str, str], scale: int | None, folio: str = "") -> Element:
         """A page with its header. `lines` stand under the title, and `folio` beside them."""
@@ -46,7 +49,7 @@ class Frame:
         for line, advice in enumerate(_ADVICE):
             svg.add_text(page, advice, MARGIN, top + 9.5 + 3.4 * line, 2.2, fill=svg.FAINT)
         if scale:
-            _scale_bar(page, self.paper, scale, top + 11)
+            _scale_bar(page, self.paper, scale, self.units.unit, top + 11)
 
     def _rule(self, page: Element, y: float) -> None:
         data = svg.path_data([[(MARGIN, y), (self.paper.width - MARGIN, y)]])
@@ -65,11 +68,11 @@ def _legend(page: Element, drawings: Iterable[Element], y: float) -> None:
             x += 7 + svg.text_width(label, 2.2)
 
 
-def _scale_bar(page: Element, paper: Paper, scale: int, y: float) -> None:
-    per_metre = 1000 / scale
+def _scale_bar(page: Element, paper: Paper, scale: int, unit: str, y: float) -> None:
+    per_unit = 1000 * METRES[unit] / scale
     longest = min(100, paper.width - 2 * MARGIN - 115)
-    metres = max(m for m in (1, 2, 5, 10, 20, 50, 100) if m * per_metre <= longest)
-    length, blocks = metres * per_metre, 4 if str(metres)[0] == "2" else 5
+    count = max(n for n in (1, 2, 5, 10, 20, 50, 100, 200) if n * per_unit <= longest)
+    length, blocks = count * per_unit, 4 if str(count)[0] == "2" else 5
     left = paper.width - MARGIN - length
     bar = svg.add(page, "g", class_="scale-bar")
     for block in range(blocks):
@@ -77,4 +80,4 @@ def _scale_bar(page: Element, paper: Paper, scale: int, y: float) -> None:
         fill = "#fff" if block % 2 else svg.INK
         svg.add(bar, "rect", None, height=1.4, fill=fill, stroke=svg.INK, stroke_width=0.2, **place)
     svg.add_text(bar, "0", left, y + 3.4)
-    svg.add_text(bar, f"{metres} m", left + length, y + 3.4, text_anchor="end")
+    svg.add_text(bar, f"{count} {unit}", left + length, y + 3.4, text_anchor="end")

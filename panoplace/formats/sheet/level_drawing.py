@@ -12,6 +12,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...core.arrays import left_normal, norms
+from ...core.display_units import DisplayUnits
 from ...core.geometry.walls import edges_of
 from ...core.model import Floats, Plan, Point, Room
 from ...core.route.route import visits
@@ -39,7 +40,7 @@ class LevelDrawing:
         self.walked: list[Floats] = []
         self.taken: set[tuple[int, int]] = set()  # half-millimetre cells that hold a label
 
-    def draw(self, tapes: list[tuple[Tape, ...]]) -> None:
+    def draw(self, tapes: list[tuple[Tape, ...]], units: DisplayUnits) -> None:
         here = [visit for visit in visits(self.plan) if visit[2].level == self.number]
         spots = [self.on_paper(camera.position[:2]) for _, _, camera in here]
         self.draw_outline()
@@ -60,7 +61,7 @@ class LevelDrawing:
             self._room_name(room, ink)
         for (spot, end), (_, tape) in zip(lines, measures, strict=True):
             svg.add(self.group, "circle", cx=end[0], cy=end[1], r=0.4, fill=svg.TAPE)
-            self._tape_label(spot, end, f"{tape.length:.2f}", ink)
+            self._tape_label(spot, end, svg.tape_text(tape.length, units), ink)
         for spot, disc in zip(spots, discs, strict=True):
             self._leader(spot, disc)
         for disc, (number, index, _) in zip(discs, here, strict=True):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
+from ...core.display_units import DisplayUnits
 from ...core.errors import InputError
 from ...core.model import Plan
 from ...core.route.tape import Tape, tapes_of
@@ -20,33 +21,40 @@ from .table import Table
 from .tiles import tiling_of
 
 
-def write_sheet(plan: Plan, path: PathLike, title: str | None = None, paper: str = "A4") -> None:
+def write_sheet(
+    plan: Plan,
+    path: PathLike,
+    title: str | None = None,
+    paper: str = "A4",
+    display_units: str = "metric",
+) -> None:
     """Write the sheet. Its title is the file's name unless one is given.
 
     A plan too large for one page of `paper` is tiled; "single" takes larger paper instead.
     """
     if paper not in PAPERS:
         raise InputError(f"The paper is {paper!r}. Use {', '.join(PAPERS)}.")
+    units = DisplayUnits.of_system(display_units)
     title = title or Path(path).stem
     tapes = tapes_of(plan)
-    table = Table(plan, tapes)
-    summary = (_facts(plan, table), coverage_line(plan))
+    table = Table(plan, tapes, units)
+    summary = (_facts(plan, table, units), units.restated(coverage_line(plan)))
     layout = _one_page_layout(plan, table, paper)
     if layout is not None:
-        frame = Frame(layout.paper, title)
+        frame = Frame(layout.paper, title, units)
         pages = [_one_page(plan, tapes, table, layout, frame, summary)]
     else:
         tiling = tiling_of(plan, OFFICE_PAPERS[paper])
-        frame = Frame(tiling.paper, title)
+        frame = Frame(tiling.paper, title, units)
         pages = booklet(plan, tapes, tiling, frame, summary)
     document = _stacked(pages, frame.paper, title)
     write_atomic(path, tostring(document, encoding="utf-8", xml_declaration=True))
 
 
-def _facts(plan: Plan, table: Table) -> str:
-    facts = [headline(plan), f"route {plan.route_length:.1f} m"]
+def _facts(plan: Plan, table: Table, units: DisplayUnits) -> str:
+    facts = [units.restated(headline(plan)), f"route {units.length(plan.route_length, 1)}"]
     if len(table.heights) == 1:
-        facts.append(f"lens {min(table.heights)} m above the floor")
+        facts.append(f"lens {min(table.heights)} above the floor")
     return " · ".join(facts)
 
 
@@ -68,7 +76,7 @@ def _one_page(
     page = frame.page(summary, layout.scale)
     for number, centre in enumerate(layout.centres):
         drawing = LevelDrawing(page, plan, number, centre, layout.scale)
-        drawing.draw(tapes)
+        drawing.draw(tapes, frame.units)
         drawing.add_caption()
     table.draw(page, table.rows, layout.table, layout.rows)
     frame.add_footer(page, [page], layout.scale)

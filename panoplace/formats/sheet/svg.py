@@ -11,6 +11,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...core.display_units import DisplayUnits
+
 INK, FAINT, ROUTE, TAPE = "#22272e", "#69727d", "#0072b2", "#00795a"
 TEXT_SIZE = 2.6
 # (legend text, attributes). Widths and dashes differ too, for grey printers.
@@ -91,6 +93,11 @@ def wall_body(footprint: shapely.MultiPolygon) -> BaseGeometry:
     """The floor grown by a nominal wall, to be drawn dark beneath the floor itself."""
     grown = footprint.buffer(0.3, join_style="mitre", mitre_limit=2)
     return grown.buffer(-0.15, join_style="mitre")
+
+
+def tape_text(metres: float, units: DisplayUnits) -> str:
+    """Metres go without their unit, which the checklist's heading gives."""
+    return units.length(metres).removesuffix(" m")
 
 
 def text_width(text: str, size: float = TEXT_SIZE) -> float:

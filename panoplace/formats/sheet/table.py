@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
+from ...core.display_units import DisplayUnits
 from ...core.model import Camera, Plan, Point, floor_height, room_of
 from ...core.route.route import visits
 from ...core.route.tape import Tape
 from . import svg
 from .layout import GUTTER, ROW
 
-_NUMBER, _TAPE, _HEIGHT, _PAGE, _FILE = 12.0, 22.0, 9.0, 6.5, 14.0
+_NUMBER, _PAGE, _FILE = 12.0, 6.5, 14.0
+_TAPE = {"metric": 22.0, "imperial": 26.0}
+_TAPE_KIND = 10.0  # of a tape's column, for the word after its length
 _LONGEST_NAME = 34.0
 
 Row = str | tuple[int, int, Camera]  # a level's name, or a stop's number, index and camera
@@ -21,9 +24,14 @@ class Table:
     """`pages` gives the page that shows each camera, where the sheet is tiled."""
 
     def __init__(
-        self, plan: Plan, tapes: list[tuple[Tape, ...]], pages: Sequence[int] = ()
+        self,
+        plan: Plan,
+        tapes: list[tuple[Tape, ...]],
+        units: DisplayUnits,
+        pages: Sequence[int] = (),
     ) -> None:
-        self.plan, self.tapes = plan, tapes
+        self.plan, self.tapes, self.units = plan, tapes, units
+        self.tape_width = _TAPE[units.system]
         # A level's name heads its cameras.
         self.rows: list[Row] = []
         level = 0 if len(plan.levels) == 1 else None
@@ -42,9 +50,9 @@ class Table:
         if any(rooms):
             self._add_column("Room", rooms)
         self.tapes_at = self.width
-        self.width += 2 * _TAPE
+        self.width += 2 * self.tape_width
         if len(self.heights) > 1:
-            self._add_column("Height", heights, _HEIGHT)
+            self._add_column("Height", heights)
         if pages:
             self._add_column("Page", list(map(str, pages)), _PAGE)
         self.width += _FILE
@@ -69,7 +77,7 @@ class Table:
 
     def _height(self, camera: Camera) -> str:
         floor = floor_height(self.plan.levels[camera.level], camera.position[:2])
-        return f"{camera.position[2] - floor:.2f}"
+        return self.units.length(camera.position[2] - floor)
 
     def _room(self, camera: Camera) -> str:
         """Its room's name, unless that says nothing new."""
@@ -85,7 +93,11 @@ class Table:
 
     def _heading(self, group: Element) -> None:
         titles = [(5.0, "No."), *((x, title) for title, (x, _, _) in self.columns.items())]
-        titles += [(self.tapes_at, "Tape A, m"), (self.tapes_at + _TAPE, "Tape B, m")]
+        unit = ", m" if self.units.system == "metric" else ""
+        titles += [
+            (self.tapes_at, f"Tape A{unit}"),
+            (self.tapes_at + self.tape_width, f"Tape B{unit}"),
+        ]
         for x, title in [*titles, (self.width - _FILE + 1, "File no.")]:
             svg.add_text(group, title, x, 0, 2.3, fill=svg.FAINT)
 
@@ -96,10 +108,12 @@ class Table:
         for x, width, cells in self.columns.values():
             svg.add_text(group, svg.shortened(cells[index], width), x, 0)
         for column, tape in enumerate(self.tapes[index]):
-            x = self.tapes_at + column * _TAPE
+            x = self.tapes_at + column * self.tape_width
             svg.add_arrow(group, x + 1.4, 0, tape.bearing, svg.TAPE)
-            svg.add_text(group, f"{tape.length:.2f}", x + 11, 0, text_anchor="end")
-            svg.add_text(group, tape.kind, x + 12, 0, 2.2, fill=svg.FAINT)
+            kind_at = x + self.tape_width - _TAPE_KIND
+            length = svg.tape_text(tape.length, self.units)
+            svg.add_text(group, length, kind_at - 1, 0, text_anchor="end")
+            svg.add_text(group, tape.kind, kind_at, 0, 2.2, fill=svg.FAINT)
         if not self.tapes[index]:
             svg.add_text(group, "no two walls to measure from", self.tapes_at, 0, fill=svg.FAINT)
         blank = {"x": self.width - _FILE + 1, "y": -1.9, "width": _FILE - 1, "height": 3.8}

@@ -36,7 +36,7 @@ def picture(scene):
             gpu.matrix.load_projection_matrix(IN_PIXELS)
             view = current_view(bpy.context, session())
             hud.draw_markers(session(), view, FROM_ABOVE, (SIZE, SIZE), 1)
-            hud.draw_legend(session(), view, 0, 1)
+            hud.draw_legend(session(), view, (0, 0), 1)
             pixels = np.array(buffer.read_color(0, 0, SIZE, SIZE, 4, 0, "FLOAT").to_list())
         screen.free()
         return pixels
