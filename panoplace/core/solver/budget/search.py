@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import leaders
+from ...arrays import leaders, norms
 from ...geometry.graph import components_of
 from ...model import Floats, Ints
 from ...tolerances import TICK
@@ -28,6 +28,7 @@ from .max_coverage import MaxCoverage, rough_least_missed
 _RELAXING = 0.2  # of the time limit, counted in work
 _MOST_COLUMNS = 600  # beyond this the integer programme is not worth the wait
 _MOST_ROUNDS = 40  # of the integer programme
+_PERTURBATIONS, _MOST_TAKEN_OUT = 25, 4  # for each count of a linked plan; cameras
 _STEPS_A_FIX = 3
 _ROUNDING = 0.01  # ticks that converting a bound from metres may lose
 
@@ -97,6 +98,10 @@ class _Search:
         start = self._offer(self.best.chosen, count, clock)
         if not self._may_improve(count) or len(start) > count or not self.problem.allows(start):
             return
+        if self.problem.links is not None:
+            self._perturb(start, count, clock)
+            if not self._may_improve(count):
+                return
         relaxation, goes_on = MaxCoverage(self.problem, count, start, clock), True
         while goes_on and self._may_improve(count) and relaxation.work < _RELAXING * self.seconds:
             goes_on = relaxation.step()
@@ -111,6 +116,25 @@ class _Search:
             is_unfixed[: self.problem.locked] = True
             if is_unfixed.sum() <= _MOST_COLUMNS:
                 self._branch(relaxation, np.flatnonzero(is_unfixed), clock)
+
+    def _perturb(self, chosen: Ints, count: int, clock: Clock) -> None:
+        """Iterated local search: take out a few neighbouring cameras, and place as many again.
+
+        Links hold most cameras in place against single swaps, and the relaxation ignores them.
+        """
+        problem, rng = self.problem, np.random.default_rng(count)
+        points = problem.candidates.points
+        for _ in range(_PERTURBATIONS):
+            movable = chosen[chosen >= problem.locked]
+            if not len(movable) or not self._may_improve(count):
+                return
+            clock.check()
+            distance = norms(points[movable] - points[rng.choice(movable)])
+            out = movable[np.argsort(distance)[: rng.integers(1, _MOST_TAKEN_OUT + 1)]]
+            found = self._offer(np.setdiff1d(chosen, out), count, clock)
+            is_usable = len(found) <= count and problem.allows(found)
+            if is_usable and problem.missed(found) <= problem.missed(chosen):
+                chosen = found
 
     def _branch(self, relaxation: MaxCoverage, columns: Ints, clock: Clock) -> None:
         """Solve the integer programme on the rows so far, add the rows it missed, and repeat."""

@@ -20,7 +20,7 @@ from ..cover import Cover
 from ..rules.connectivity import Connectivity
 from ..rules.link_refinement import LinkRefiner
 from .greedy import complete
-from .main_search import REFINING, RELAXING, MainSearch
+from .main_search import RELAXING, MainSearch
 from .reduce import programme_of, undominated, unfixed
 from .relaxation import Relaxation
 from .swaps import SwapSearch
@@ -29,8 +29,10 @@ from .swaps import SwapSearch
 # it, and at the very end, for each second of the time limit.
 _FIRST_PATIENCE, _PATIENCE, _LAST_PATIENCE = 3, 20, 8
 _REFINEMENTS = 4  # rounds
+_REFINING = 0.26  # of the time limit, counted in work
 _NEARLY_SOLVED = 0.3  # cameras between value and bound at which the duals are right to refine on
-_WITHIN_REACH = 0.45  # cameras by which a further round of refinement may lower the value
+# A further round of refinement may lower the value by so many cameras, or by this share.
+_LEAST_REACH, _REACH = 0.45, 0.012
 _STALLED_STEPS, _FURTHER_RISE = 4, 2.0  # the value may rise so many times its range in those steps
 _SEPARATING = 3e-4  # nominal seconds that a step's cuts take for each candidate with x > 0
 _MOVING = 3e-4  # nominal seconds that a swap takes
@@ -77,8 +79,9 @@ class LinkedSearch(MainSearch):
                 tight, _PATIENCE if refinements else _FIRST_PATIENCE, rounded_up(value), clock
             )
             # Refine once in any case, and again while one camera fewer is within reach.
-            is_promising = not refinements or len(self.best) - 1 > value - _WITHIN_REACH
-            if self._is_proven() or not is_promising or self._spent(relaxation) > REFINING:
+            reach = max(_LEAST_REACH, _REACH * value)
+            is_promising = not refinements or len(self.best) - 1 > value - reach
+            if self._is_proven() or not is_promising or self._spent(relaxation) > _REFINING:
                 break
             columns = np.union1d(relaxation.support()[0], self.best)
             keep = tight[(self.cover.witness[tight] >= 0) | np.isin(tight, relaxation.stated)]
@@ -99,6 +102,7 @@ class LinkedSearch(MainSearch):
             goes_on, bound = relaxation.step(), relaxation.bound()
             values.append(relaxation.value)
             self._work += _SEPARATING * len(relaxation.support()[0])
+            self.is_refined |= self._spent(relaxation) > _REFINING  # no more nodes will come
             if self.is_refined:
                 self._raise_bound(bound)
             if not goes_on or self._spent(relaxation) > RELAXING:

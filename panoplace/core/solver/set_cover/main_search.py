@@ -25,7 +25,7 @@ from .reduce import programme_of, undominated, unfixed
 from .relaxation import Relaxation
 
 _REFINEMENTS = 8  # rounds
-REFINING, RELAXING = 0.2, 0.35  # of the time limit, counted in work
+_REFINING, RELAXING = 0.2, 0.35  # of the time limit, counted in work
 # Dual values are near enough to refine on after so many steps, with so much of the value as bound.
 _STEPS_A_REFINEMENT, _NEARLY_SOLVED = 3, 0.97
 _WORTH_A_SAFE_BOUND = 0.2  # seconds of work in refining, after which the user waits for a bound
@@ -81,7 +81,7 @@ class MainSearch:
             is_near = steps >= _STEPS_A_REFINEMENT and bound > _NEARLY_SOLVED * relaxation.value
             if is_near or not goes_on:
                 steps = 0
-                if refinements >= _REFINEMENTS or relaxation.work >= REFINING * self.seconds:
+                if refinements >= _REFINEMENTS or relaxation.work >= _REFINING * self.seconds:
                     self.is_refined = True
                 elif self._refine(relaxation, refiner):
                     refinements, goes_on = refinements + 1, True
