@@ -4,6 +4,7 @@ from typing import Any
 
 from ...core.errors import InputError
 from ..aliases import Context, Object
+from ..state.frame import world_matrix
 from ..state.owned import select_only, selection
 from ..state.setting_properties import props
 from .base import SceneOperator, leave_edit_mode
@@ -195,7 +196,7 @@ class PANOPLACE_OT_number_cameras(CameraEdit):
 
         scene, start = context.scene, None
         if self.start_here:
-            places = [o.matrix_world.translation for o in selection(context) if o.type != "MESH"]
+            places = [world_matrix(o).translation for o in selection(context) if o.type != "MESH"]
             start = places[0] if len(places) == 1 else scene.cursor.location
         length = number_along_route(scene, current_session(context), start)
         scene.panoplace.show_route = True

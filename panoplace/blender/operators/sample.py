@@ -32,7 +32,6 @@ class PANOPLACE_OT_add_sample(SceneOperator):
         migrate(scene, just_opened=True)
         window: Any = context.window or context.window_manager.windows[0]
         window.scene = scene
-        scene.view_layers[0].update()  # appended objects have no place in the world before this
         with context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
             if stage := current_session(context).stage:
                 frame_saved_views(scene, stage.levels)

@@ -22,7 +22,7 @@ from ...core.geometry.room_slicing import FLATNESS
 from ...core.model import Floats, Level
 from ..aliases import Context, Object
 from ..state.activity import ShapeError
-from ..state.frame import bring_near, mesh_to_metres
+from ..state.frame import bring_near, mesh_to_metres, world_matrix
 from ..state.owned import role_of
 from .labels import with_details, write_details
 from .mesh_builder import mesh_object, ring_edges
@@ -55,7 +55,7 @@ def blaming(obj: Object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        height = obj.matrix_world.translation.z * metres_per_unit(bpy.context.scene)
+        height = world_matrix(obj).translation.z * metres_per_unit(bpy.context.scene)
         raise ShapeError(f'"{obj.name}": {error}', error.place, height) from None
 
 

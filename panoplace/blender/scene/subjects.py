@@ -11,7 +11,7 @@ from mathutils import Vector
 
 from ...core.errors import InputError
 from ..aliases import Context, Object, Scene
-from ..state.frame import corners_of, scene_frame
+from ..state.frame import corners_of, scene_frame, world_matrix
 from ..state.owned import role_of, selection, with_role
 from ..state.properties import listed, set_objects
 from ..state.units import metres_per_unit
@@ -155,6 +155,6 @@ def looks_flat(obj: Object, tolerance: float = 0.01) -> bool:
     """Whether the object is meant as an outline: bare lines, or level faces."""
     if obj.type != "MESH":  # a curve's box includes its radius
         return not obj.data.extrude and not obj.data.bevel_depth
-    heights = [(obj.matrix_world @ Vector(corner)).z for corner in obj.bound_box]
+    heights = [(world_matrix(obj) @ Vector(corner)).z for corner in obj.bound_box]
     rise = (max(heights) - min(heights)) * metres_per_unit(bpy.context.scene)
     return not (obj.data.polygons or obj.modifiers) or not rise > tolerance

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import bpy
 import numpy as np
 
 from ...core.errors import InputError
@@ -60,8 +61,16 @@ def bring_near(scene: Scene, x: float, y: float) -> None:
 
 
 def world_matrix(obj: Object) -> Any:
-    """Blender does not keep `matrix_world` up to date for a disabled or excluded object."""
-    if obj.visible_get() or obj.constraints or obj.parent_type != "OBJECT":
+    """Blender does not keep `matrix_world` up to date for a disabled or excluded object.
+
+    It also leaves it blank in a scene that was appended, or was not on show when its file opened.
+    """
+    is_blank = obj.matrix_world.is_identity
+    if obj.constraints or obj.parent_type != "OBJECT":
+        context: Any = bpy.context
+        placed = obj.evaluated_get(context.evaluated_depsgraph_get()) if is_blank else obj
+        return placed.matrix_world
+    if obj.visible_get() and not is_blank:
         return obj.matrix_world
     if obj.parent is None:
         return obj.matrix_basis

@@ -140,9 +140,10 @@ def remove_objects(scene: Scene, objects: Iterable[Object]) -> None:
         for obj in spared.intersection(holder.objects):
             holder.objects.unlink(obj)
     doomed -= spared
+    context: Context = bpy.context
     for child in scene.objects:
         if child.parent in doomed and child not in doomed:
-            matrix = child.matrix_world.copy()
+            matrix = child.evaluated_get(context.evaluated_depsgraph_get()).matrix_world.copy()
             child.parent = None
             child.matrix_world = matrix
     meshes = {obj.data for obj in doomed if obj.type == "MESH" and obj.data.users == 1}

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..aliases import Context
+from ..state.frame import world_matrix
 from ..state.owned import role_of
 from .light import nodes_of
 
@@ -23,7 +24,7 @@ def look_digest(context: Context) -> str:
     for obj in sorted(_rendered(context.view_layer.layer_collection), key=lambda o: o.name_full):
         materials = [slot.material for slot in obj.material_slots if slot.material]
         shaded.update([*materials, obj.data])
-        facts += [obj.name_full, _plain(obj.matrix_world), [m.name for m in materials]]
+        facts += [obj.name_full, _plain(world_matrix(obj)), [m.name for m in materials]]
         facts += [_shape(obj), [(m.type, m.show_render) for m in obj.modifiers]]
     facts += sorted(repr(list(_shader_values(owner))) for owner in shaded)
     return hashlib.sha256(repr(facts).encode()).hexdigest()

@@ -12,6 +12,7 @@ from ...core.errors import InputError
 from ..aliases import Context, Object
 from ..scene.headings import aim, heading_of
 from ..state.activity import viewports
+from ..state.frame import world_matrix
 from ..state.owned import select_only
 from ..state.units import metres_per_unit
 from .base import CameraOperator
@@ -153,7 +154,7 @@ class PANOPLACE_OT_keep_view(CameraOperator):
         view, reach = space.region_3d, _STRAYED / metres_per_unit(context.scene)
 
         def distance(camera: Object) -> float:
-            return float((camera.matrix_world.translation - view.view_location).length)
+            return float((world_matrix(camera).translation - view.view_location).length)
 
         camera = min(camera_objects(context.scene), key=distance, default=None)
         if camera is None or not is_looking(space) or distance(camera) > reach:
@@ -174,7 +175,7 @@ def _viewport(context: Context) -> Any:
 
 def _enter(space: Any, camera: Object, following: Object) -> None:
     _left_behind[space.as_pointer()] = _view_of(space)
-    ahead = following.matrix_world.translation - camera.matrix_world.translation
+    ahead = world_matrix(following).translation - world_matrix(camera).translation
     turn = Euler((math.pi / 2, 0.0, math.atan2(-ahead.x, ahead.y)))
     space.region_3d.view_rotation = turn.to_quaternion()
     space.overlay.show_overlays = False  # coverage would paint over the very walls to be seen
@@ -185,5 +186,5 @@ def _stand(space: Any, camera: Object, scale: float) -> None:
     view.view_perspective = "PERSP"
     if (heading := heading_of(camera)) is not None:
         view.view_rotation = Euler((math.pi / 2, 0.0, -math.radians(heading))).to_quaternion()
-    view.view_location, view.view_distance = camera.matrix_world.translation, _PIVOT / scale
+    view.view_location, view.view_distance = world_matrix(camera).translation, _PIVOT / scale
     space.lens, space.clip_start = _LENS, 2 * _PIVOT / scale

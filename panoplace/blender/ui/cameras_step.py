@@ -105,7 +105,8 @@ def _draw_camera(layout: UILayout, context: Context) -> None:
     text = f"The field of view demands {settings.fov_distance():.2f} m from a wall."
     if settings.sharpness is not None:
         text += f" The range is {settings.max_range:.2f} m."
-    wrapped(box, context, text, units=COLUMN)
+    if settings.fov_distance() or settings.sharpness is not None:
+        wrapped(box, context, text, units=COLUMN)
 
 
 class PANOPLACE_PT_overlay_options(Popover):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..aliases import Context
 from ..state.owned import with_role
+from ..state.units import display_units
 from .panel_base import session_of
 from .status import Status
 
@@ -33,7 +34,8 @@ def interior_status(context: Context) -> Status:
     digest = session.remember("objects", session.shape_edits, lambda: objects_digest(context.scene))
     if digest != interior.digest:
         return Status("The scene has changed since", "FILE_REFRESH")
-    parts = [f"{sum(level.footprint.area for level in interior.levels):,.0f} m²"]
+    area = sum(level.footprint.area for level in interior.levels)
+    parts = [display_units(context.scene).area(area, 0)]
     if len(interior.levels) == 1:
         parts[0] += " of floor"
     else:

@@ -15,6 +15,7 @@ from ..importing.state import doubts_of, is_drawing_shown, state_of
 from ..scene.subjects import looks_flat, selected_outlines
 from ..state.owned import role_of, with_role
 from ..state.properties import in_use
+from ..state.units import display_units
 from .interior import interior_status
 from .panel_base import Popover, draw_settings, main_row, session_of
 from .status import Status, draw_status
@@ -83,17 +84,17 @@ def _status(context: Context, content: str, outlines: list[Object]) -> Status:
     if content == "interior":
         return interior_status(context)
     if in_use(context.scene) and (stage := session_of(context).stage) and content == "room":
-        return Status(_rooms_line(stage.levels), "CHECKMARK")
+        return Status(_rooms_line(context.scene, stage.levels), "CHECKMARK")
     return Status("Draw, import or try the sample" if content == "nothing" else "Select an outline")
 
 
-def _rooms_line(levels: Any) -> str:
+def _rooms_line(scene: Scene, levels: Any) -> str:
     from ...core.summary import counted
 
     rooms = sum(room.visit or room.named for level in levels for room in level.rooms)
     area = sum(level.footprint.area for level in levels)
     storeys = f", {len(levels)} storeys" * (len(levels) > 1)
-    return f"{counted(rooms or 1, 'room')}{storeys}, {area:,.0f} m²"
+    return f"{counted(rooms or 1, 'room')}{storeys}, {display_units(scene).area(area, 0)}"
 
 
 class PANOPLACE_MT_room_sources(Menu):

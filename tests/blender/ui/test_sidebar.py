@@ -15,6 +15,12 @@ from panoplace.core.settings import SPECS
 pytestmark = pytest.mark.usefixtures("scene")
 
 
+@pytest.fixture(autouse=True)
+def no_waiting(monkeypatch):
+    """A real sidebar puts off slow work until a later redraw, which never comes here."""
+    monkeypatch.setattr("panoplace.blender.state.lazy.QUIET", 0)
+
+
 class Recorder:
     def __init__(self, seen):
         self.__dict__["seen"] = seen
@@ -119,6 +125,17 @@ def test_the_sample_comes_as_a_scene_of_its_own_and_can_be_planned(scene):
     assert bpy.context.scene.objects["Kitchen"].location.y > 4
     assert {obj.name: obj.matrix_world for obj in scene.objects} == mine
     assert (scene.panoplace.format, len(bpy.data.libraries), bpy.data.filepath) == (0, 0, "")
+
+
+def test_a_scene_that_was_not_on_show_when_its_file_opened_is_planned_in_place(scene, tmp_path):
+    ops.add_sample()
+    bpy.context.window.scene = scene
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "two.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "two.blend"))
+    bpy.context.window_manager.windows[0].scene = bpy.data.scenes["PanoPlace Sample"]
+    ops.plan_cameras()
+    x, y, _ = bpy.context.scene.objects["Kitchen"].location
+    assert 0 < x < 3 and 4 < y < 8
 
 
 def test_the_shipped_sample_is_the_sample_flat():
