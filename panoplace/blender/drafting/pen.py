@@ -43,18 +43,20 @@ def aim(context: Context, draft: Draft, event: Event, mouse: Place, reach: float
 
     drawn, place, path = drawn_so_far(context, draft), flat([mouse])[0], flat(draft.points)
     lengths = typed_lengths(context, draft)
-    if draft.mode == "DOORWAY":
-        try:
-            corners = doorway_at(drawn.floor, place, (lengths or [sizes_of(context).doorway])[0])
-        except InputError:
-            return mouse
-        draft.shape_corners = [lifted(corner) for corner in corners]
-        return mouse
-
     # Over a picture the pen must reach any line in it, so round lengths are closer together.
     is_tracing = any(obj.visible_get() for obj in underlays(context.scene))
     is_imperial = display_units(context.scene).system == "imperial"
     step = round_step(reach / (4 if is_tracing else 1), is_imperial)
+    if draft.mode == "DOORWAY":
+        width = lengths[0] if lengths else sizes_of(context).doorway
+        try:
+            face, corners = doorway_at(drawn.floor, place, width, 0 if event.ctrl else step)
+        except InputError:
+            return mouse
+        draft.shape_corners = [lifted(corner) for corner in corners]
+        draft.wall = lifted(face[0]), lifted(face[1])
+        return lifted(corners[:2].mean(axis=0))
+
     if event.ctrl:
         landing = Landing(place)
     else:

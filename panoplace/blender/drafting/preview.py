@@ -25,7 +25,7 @@ from .state import Draft
 FLOOR = palette.faded(palette.STAND_IN, 0.16)
 WALL = palette.faded(palette.STAND_IN, 0.9)
 SHAPES = {"DOORWAY": palette.SELECTED, "PILLAR": palette.SELECTED, "ERASE": palette.MISPLACED}
-SHORTEST_TAGGED = 80  # pixels of wall that a length needs, at a scale of one
+SHORTEST_TAGGED = 55  # pixels of wall that a length needs, at a scale of one
 MOST_TAGS = 60
 
 
@@ -46,14 +46,16 @@ def draw_on_screen(context: Context, draft: Draft) -> None:
     if draft.hover and draft.in_line_with:
         guide, _ = _pixels(context, [draft.in_line_with, draft.hover])
         canvas.polyline(guide, palette.STATES["seen"], 1.5 * ui_scale(context))
-    if draft.hover and draft.wall:  # how far the start is from each corner
-        measured = [(draft.wall[0], draft.hover), (draft.hover, draft.wall[1])]
+    if draft.hover and draft.wall:  # how far a start or a doorway is from each corner
+        first, last = draft.shape_corners[:2] or (draft.hover, draft.hover)
+        measured = [(draft.wall[0], first), (last, draft.wall[1])]
         _draw_lengths(context, np.array(measured), palette.SELECTED)
     elif len(draft.points) > 1:
         _draw_lengths(context, np.array(list(pairwise(draft.points))), palette.SELECTED)
     elif not draft.points:
         walls = drawn_so_far(context, draft).snapper.walls
-        _draw_lengths(context, lift(walls, draft.elevation), palette.TEXT)
+        # Off the middle, where the room's name and the opposite wall's length would be in the way.
+        _draw_lengths(context, lift(walls, draft.elevation), palette.TEXT, share=0.35)
 
 
 def _pixels(context: Context, places: Floats | Sequence[Place]) -> tuple[Floats, Floats]:
@@ -62,11 +64,11 @@ def _pixels(context: Context, places: Floats | Sequence[Place]) -> tuple[Floats,
     return hud.to_pixels(points, matrix, (region.width, region.height))
 
 
-def _draw_lengths(context: Context, segments: Floats, colour: Colour) -> None:
-    """On the left of each segment (n, 2, 3), where a wall has its floor."""
+def _draw_lengths(context: Context, segments: Floats, colour: Colour, share: float = 0.5) -> None:
+    """That far along each segment (n, 2, 3), on its left, where a wall has its floor."""
     scale = ui_scale(context)
     ends = _pixels(context, segments)[0].reshape(-1, 2, 2)
-    middles, shown = _pixels(context, segments.mean(axis=1))
+    middles, shown = _pixels(context, (1 - share) * segments[:, 0] + share * segments[:, 1])
     steps = ends[:, 1] - ends[:, 0]
     for index in np.flatnonzero(shown * norms(steps) > SHORTEST_TAGGED * scale)[:MOST_TAGS]:
         words = display_units(context.scene).length(math.dist(*segments[index]))

@@ -44,7 +44,7 @@ class Draft(Gesture):
     typed: str = ""
     shape_corners: list[Place] = field(default_factory=list)  # of the doorway or box
     in_line_with: Place | None = None  # the corner that `hover` is lined up with
-    wall: tuple[Place, Place] | None = None  # the wall on which a path would start
+    wall: tuple[Place, Place] | None = None  # the wall on which a stroke would start
     floor_cache: tuple[Any, Any] = (None, None)  # a key, and what was read for it
 
     def line_through(self, places: list[Place]) -> list[Place]:

@@ -22,8 +22,13 @@ _NARROWEST = 0.3  # a shorter face is a jamb, or the end of a wall
 _FACING = -0.9  # the cosine between two faces of one wall is less than this
 
 
-def doorway_at(floor: MultiPolygon, place: Floats, width: float) -> Floats:
-    """Its corners (4, 2): two along the nearer face, then back along the farther."""
+def doorway_at(
+    floor: MultiPolygon, place: Floats, width: float, step: float = 0
+) -> tuple[Floats, Floats]:
+    """The nearer face (2, 2), and the corners (4, 2): two along it, then back along the other.
+
+    With a `step`, the doorway lies a multiple of it from the nearer end of that face.
+    """
     faces = linework.segments_of(floor)
     faces = faces[linework.lengths_of(faces) > _NARROWEST]
     distances = shapely.distance(linework.lines_of(faces), shapely.Point(place))
@@ -38,10 +43,14 @@ def doorway_at(floor: MultiPolygon, place: Floats, width: float) -> Floats:
     (x1, y1), (x0, y0) = _face_behind((faces - start) @ axes.T, wanted)
     low, high = max(x0, 0.0), min(x1, length)
     width = min(width, high - low)
-    first = float(np.clip(wanted - width / 2, low, high - width))
+    first = wanted - width / 2
+    if step:
+        flush = 0.0 if wanted < length / 2 else length - width
+        first = flush + round((first - flush) / step) * step
+    first = float(np.clip(first, low, high - width))
     near, far = np.interp([first, first + width], [x0, x1], [y0, y1])
     local = np.array([(first, 0), (first + width, 0), (first + width, far), (first, near)])
-    return start + local @ axes
+    return np.array([start, end]), start + local @ axes
 
 
 def _face_behind(faces: Floats, x: float) -> Floats:

@@ -70,7 +70,7 @@ def with_pillar(level: Level, corners: Floats) -> Level:
 
 def with_doorway(level: Level, place: Floats, width: float) -> Level:
     """Cut through the wall at a place, and keep the door so that it parts the two rooms."""
-    corners = doorway_at(level.footprint, place, width)
+    _, corners = doorway_at(level.footprint, place, width)
     door = LineString([corners[[0, 3]].mean(axis=0), corners[[1, 2]].mean(axis=0)])
     # It reaches a little into both rooms, or rounding could leave a skin of wall.
     through = (corners[3] - corners[0]) / norms(corners[3] - corners[0]) * _ON_WALL

@@ -4,6 +4,7 @@ import shapely
 from shapely import MultiPolygon, affinity, box
 
 from panoplace.core.drafting import edits
+from panoplace.core.drafting.doorways import doorway_at
 from panoplace.core.errors import InputError
 from panoplace.core.model import Level
 from panoplace.core.rooms.finding import with_rooms
@@ -52,6 +53,12 @@ def test_even_a_very_wide_doorway_parts_its_rooms():
 def test_a_doorway_keeps_within_its_wall(y, width, span):
     flat = edits.with_doorway(PARTED, path(3, y), width)
     assert_floor(flat, PARTED.footprint | box(2, span[0], 4, span[1]))
+
+
+@pytest.mark.parametrize(("y", "jambs"), [(1.02, [0.6, 1.43]), (4.02, [3.57, 4.4])])
+def test_a_doorway_lies_a_round_length_from_the_nearer_corner(y, jambs):
+    _, corners = doorway_at(PARTED.footprint, path(2.9, y), 0.83, step=0.1)
+    assert sorted(corners[:2, 1]) == pytest.approx(jambs)
 
 
 def test_a_doorway_keeps_clear_of_a_partition_behind_its_wall():
