@@ -42,12 +42,14 @@ class Place:
     is_empty: bool
     is_bare: bool  # one empty room with a lid: nothing shows that people go there
     is_walled: bool
+    is_wide: bool  # unlike the inside of a thick wall
     is_pitched: bool  # under a sloping roof
 
     @property
     def score(self) -> float:
         doubts = 0.3**self.is_solid * 0.3 ** (not self.is_walled) * 0.1**self.is_bare
-        return self.area * doubts * (1e-4 if self.is_solid and self.is_empty else 1.0)
+        is_hollow = self.is_empty and (self.is_solid or not self.is_wide)
+        return self.area * doubts * (1e-4 if is_hollow else 1.0)
 
 
 def places_of(grid: Grid, levels: Sequence[Spaces], flights: Sequence[Flight]) -> list[Place]:
@@ -83,6 +85,7 @@ def _place(grid: Grid, levels: Sequence[Spaces], members: dict[int, list[int]]) 
         is_empty=bool(spaces.is_empty[label]),
         is_bare=bool(is_lidded_cell and spaces.is_empty[label]),
         is_walled=bool(spaces.wall_share[label] >= _WALLED),
+        is_wide=_is_wide(grid, cells, _LEAST_WIDTH),
         is_pitched=bool(is_pitched),
     )
 
@@ -117,7 +120,7 @@ def building_of(
     outdoors = np.logical_and.reduce([levels[i].floor.enclosure.outdoors for i in main.members])
     plot = raster.touching(~outdoors, main.cells)
     for place in others:
-        if place.area < _LEAST_ROOM or not _is_wide(grid, place.cells, _LEAST_WIDTH):
+        if place.area < _LEAST_ROOM or not place.is_wide:
             continue
         kind = _verdict(levels, place, main, plot)
         whole = raster.closed(place.cells, grid.cells(_LEAST_WIDTH))  # with whatever stands in it

@@ -165,7 +165,9 @@ def _yards(grid: Grid, rooms: Ints, is_porch: Bools, outdoors: Bools, walls: _Wa
     """For each room, whether it is a courtyard, or the ground between building and scenery."""
     areas = counts(rooms, ~is_porch[rooms]) * grid.cell**2
     cover = shares(rooms, np.isfinite(walls.ceiling), rooms > 0)
-    is_bare, is_roofed = (cover < 0.3) & (areas > 0), (cover > 0.7) & (areas > 0)
+    # The top of a thick wall is no roof.
+    is_wide = shares(rooms, raster.opened(rooms > 0, grid.cells(THICKEST)), rooms > 0) > 0.3
+    is_bare, is_roofed = (cover < 0.3) & (areas > 0), (cover > 0.7) & (areas > 0) & is_wide
     outer_wall = grown(outdoors, 2) & (walls.tops > 0)
     yards = np.zeros(len(areas), dtype=bool)
 

@@ -90,7 +90,10 @@ def _chains(segments: Floats, tolerance: float) -> Any:
 def roomy(grid: Grid, free: Bools) -> Bools:
     """The free cells, less the slits and cavities that are too narrow for a body."""
     reach = grid.cells(_BODY / 2 - grid.cell / 2)
-    return raster.spread(raster.opened(free, reach), free, reach)
+    wide = raster.opened(free, reach)
+    # Corners and short passages are taken back, but not the mouths of slits that go on.
+    taken = raster.spread(wide, free, reach)
+    return taken & ~raster.spread(free & ~taken, taken & ~wide, reach)
 
 
 def free_area(grid: Grid, mask: Bools, lines: Floats, cut: Bools) -> tuple[MultiPolygon, Floats]:

@@ -36,7 +36,7 @@ from .spaces import Spaces, spaces_of
 from .stairs import Flight, flights_of
 from .surfaces import surfaces_of
 
-_USUAL_WALL = 2.7  # metres
+_USUAL_HEIGHT = 3.0  # metres, of a wall or a storey
 _ROOM_HEIGHTS = (1.8, 7.0)
 _ABSURD_WALL = 20.0  # unless a room of a usual height is found among such walls
 _CUPBOARD = 8.0  # square metres: with no more found, two walls are enough for a room
@@ -160,7 +160,7 @@ def _in_grid_axes(meshes: list[Mesh], choices: Choices) -> tuple[Soup, extent.Wa
     if not len(walls.lines):
         raise InputError("The model has no upright faces. Check which axis points up (--up).")
     if height <= EYE:
-        raise _size_error(walls, choices)
+        raise _size_error(height, choices)
     frame = Frame(origin, extent.main_direction(walls))
     if frame.angle:
         for part in np.array_split(soup.triangles, 1 + len(soup.triangles) // 250_000):
@@ -173,9 +173,12 @@ def _lines_to_search(walls: extent.WallFaces, choices: Choices) -> Floats:
     if choices.trusted or walls.usual_height() <= _ABSURD_WALL:
         return walls.lines
     heights = walls.top - walls.bottom
-    lines = walls.lines[(heights > _ROOM_HEIGHTS[0]) & (heights < _ROOM_HEIGHTS[1])]
+    is_short = (
+        linework.lengths_of(walls.lines) < _ABSURD_WALL
+    )  # unlike a slab's edge in centimetres
+    lines = walls.lines[(heights > _ROOM_HEIGHTS[0]) & (heights < _ROOM_HEIGHTS[1]) & is_short]
     if not len(lines):
-        raise _size_error(walls, choices)
+        raise _size_error(walls.usual_height(), choices)
     return lines
 
 
@@ -199,7 +202,7 @@ def _judge_size(found: _Found, walls: extent.WallFaces, choices: Choices) -> lis
     usual = walls.usual_height()
     if not found.places:
         if not _ROOM_HEIGHTS[0] < usual < _ABSURD_WALL:
-            raise _size_error(walls, choices)
+            raise _size_error(usual, choices)
         raise InputError(
             "No indoor floor was found: the walls enclose no place where a person can stand. "
             "Check the unit and that the walls render, raise the gap width (--gap), or give a "
@@ -210,17 +213,16 @@ def _judge_size(found: _Found, walls: extent.WallFaces, choices: Choices) -> lis
     if choices.trusted or choices.inside:
         return []
     if usual > _ABSURD_WALL and (height > _ROOM_HEIGHTS[1] or main.is_solid or main.area < 10):
-        raise _size_error(walls, choices)
+        raise _size_error(usual, choices)
     if min(height, usual) <= _ROOM_HEIGHTS[1]:
         return []
     text = f"The rooms are {spoken(height)} high. If that is wrong, give --units or --scale."
     return [Remark(text, warning=True)]
 
 
-def _size_error(walls: extent.WallFaces, choices: Choices) -> InputError:
-    height = walls.usual_height()
+def _size_error(height: float, choices: Choices) -> InputError:
     size = f"{spoken(height)} high"
-    return size_error(size, height, height / _USUAL_WALL, choices.unit, choices.stated)
+    return size_error(size, height, height / _USUAL_HEIGHT, choices.unit, choices.stated)
 
 
 def _imported(

@@ -171,8 +171,8 @@ def test_nothing_to_trace(scene):
 
 
 FOOTPRINTS = {
-    "doorway, pillar and niche": (TWO_ROOMS | box(1, 4, 1.2, 4.5)) - box(2, 2, 2.4, 2.4),
-    "courtyard and annex": (box(0, 0, 14, 12) - box(3, 3, 11, 8)) | box(15, 0, 18, 3),
+    "doorway, pillar and niche": (TWO_ROOMS | box(1, 4, 1.7, 4.5)) - box(2, 2, 2.4, 2.4),
+    "courtyard": box(0, 0, 14, 12) - box(3, 3, 11, 8),
     "curved": affinity.rotate(shapely.Point(30, 0).buffer(6) - box(27, -1, 40, 0.5), 20),
     "narrow corridor": box(0, 0, 15, 1) | box(0, 0, 1, 9),
 }

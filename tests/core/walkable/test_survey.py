@@ -293,6 +293,11 @@ def test_a_room_sized_prop_with_a_pole_in_it_is_warned_of():
     assert "inside of an object" in warnings(result)[0]
 
 
+def test_a_slot_too_narrow_for_a_body_is_closed():
+    slot = [box(0, 2, 4.4, 5, 0, 2.7), box(2.3, 5, 4.4, 5, 0, 2.7)]
+    assert_exact(found(flat() + slot).levels[0], FLOOR - shapely.box(0, 4.4, 5, 5), within=0.05)
+
+
 def test_the_cut_is_at_the_lens():
     counter = [*flat(), box(1, 3, 2, 3, 0, 1.2)]
     assert found(counter).levels[0].screens.is_empty
@@ -367,8 +372,8 @@ def test_the_gap_width_and_a_boundary_close_an_opening():
     ("meshes", "words"),
     [
         (moved(flat(), scale=100), r"270 m high.*probably centimetres \(--units cm: 2.7 m\)\."),
-        (moved(flat(), scale=0.01), "2.7 cm high.*100 times too small"),
-        (moved(flat(), scale=0.369), " 1 m high|0.99"),
+        (moved(flat(), scale=0.01), "3.1 cm high.*100 times too small"),
+        (moved(flat(), scale=0.3222), "is 0.999 m high"),
         ([plane(0, 8, 0, 5, 0)], "is flat"),
         ([], "no faces"),
         ([box(0, 0.3, 0, 0.3, 0, 3), *slab(0)], "No indoor floor"),
