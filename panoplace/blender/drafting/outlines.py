@@ -117,6 +117,20 @@ class Drawn:
     wall_triangles: Floats
 
 
+def _floor_below(context: Context, elevation: float) -> MultiPolygon:
+    """A new storey's outer wall mostly stands on that of the one below."""
+    heights = [elevation_of(context.scene, obj) for obj in _outlines(context)]
+    below = max((height for height in heights if height < elevation), default=elevation)
+    return _floor_at(context, below)
+
+
+def _floor_at(context: Context, elevation: float) -> MultiPolygon:
+    try:
+        return read_level(context, elevation).footprint
+    except InputError:  # the next stroke says why
+        return MultiPolygon()
+
+
 def drawn_so_far(context: Context, draft: Draft) -> Drawn:
     """Read again only when the outline has changed, by a stroke or an undo."""
     obj = outline_at(context, draft.elevation)
@@ -126,11 +140,9 @@ def drawn_so_far(context: Context, draft: Draft) -> Drawn:
         obj.data.vertices.foreach_get("co", points)
         key = points.tobytes(), mesh_to_metres(context.scene, obj).tobytes()
     if draft.floor_cache[0] != key:
-        try:
-            floor = read_level(context, draft.elevation).footprint
-        except InputError:  # the next stroke says why
-            floor = MultiPolygon()
+        floor = _floor_at(context, draft.elevation)
         outside = floor.buffer(context.scene.panoplace.wall_thickness, join_style="mitre")
         walls = outside.union(envelope(floor)).difference(floor)
-        draft.floor_cache = key, Drawn(floor, Snapper(floor), fill(floor), fill(walls))
+        snapper = Snapper(_floor_below(context, draft.elevation) if floor.is_empty else floor)
+        draft.floor_cache = key, Drawn(floor, snapper, fill(floor), fill(walls))
     return draft.floor_cache[1]

@@ -75,4 +75,6 @@ def _draw_lengths(context: Context, segments: Floats, colour: Colour, share: flo
         half = (canvas.text_width(words, hud.FONT * scale) + hud.PAD * scale) / 2
         inwards = left_normal(steps[index]) / norms(steps[index])
         x, y = middles[index] + inwards * (half + 6 * scale, 17 * scale)
+        # Opaque, since a tag alone is washed out by a white picture under it.
+        canvas.box((x - half, y - 11 * scale, x + half, y + 11 * scale), palette.INK, 4 * scale)
         hud.draw_tag(words, (x - half, y), scale, colour)

@@ -22,7 +22,7 @@ from .state import IS_SCALED, UNDERLAY, current_draft, underlays
 
 FIRST_SIZE = 15.0  # metres along its longer side, until it is scaled
 SINK = 0.02  # metres under the floor, which then covers it
-OPACITY = 0.75
+OPACITY = 0.6
 
 
 def _remove_underlays(context: Context) -> None:

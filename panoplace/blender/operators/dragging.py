@@ -40,7 +40,7 @@ class PANOPLACE_OT_drag_camera(Operator):
     """Select a camera by its marker, and drag it at its own height"""
 
     bl_idname = "panoplace.drag_camera"
-    bl_label = "Drag Camera"
+    bl_label = "Select or Drag Camera"  # the status bar shows this for every left click
     bl_options = {"UNDO", "INTERNAL", "BLOCKING"}
 
     @classmethod

@@ -67,7 +67,7 @@ class ChildOperator(SceneOperator):
 
     def _begin(self, context: Context) -> None:
         require_known_format(context.scene)
-        self._search = ACTIVITY.refusal = None
+        self._search = ACTIVITY.refusal = ACTIVITY.gesture = None
         self.start(context)
 
     def _poll(self) -> Any:

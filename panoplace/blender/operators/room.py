@@ -14,6 +14,7 @@ from ..state.owned import role_of, select_only, selection, with_role
 from ..state.properties import ZONE_KINDS, require_known_format, set_objects
 from ..state.setting_properties import props
 from .base import SceneOperator, leave_edit_mode
+from .picking import stop_picking
 
 MARK_KINDS = [
     ("REQUIRED", "Required", "Must be seen, even under a budget or a coverage target"),
@@ -81,6 +82,7 @@ class PANOPLACE_OT_build_room(SceneOperator):
 
         builds = self._prepare(context)
         leave_edit_mode(context)
+        stop_picking()
         remove_stray_ceilings(context.scene)
         rooms, warnings = carry_out(context.scene, builds, self.discard_edits)
         select_only(context, rooms)

@@ -31,6 +31,7 @@ def look_down(context: Context, bounds: Sequence[float], elevation: float) -> No
         centre = (left + right) / 2 + shift[0], (bottom + top) / 2 + shift[1], elevation
         view = space.region_3d
         view.view_perspective, view.view_rotation = "ORTHO", (1, 0, 0, 0)
+        view.is_orthographic_side_view = True  # for the top view's name and its finer grid
         view.view_location = frame.to_scene(centre).tolist()
         in_view = pixel * max(region.width, region.height) / frame.scale
         view.view_distance = in_view * space.lens / SENSOR

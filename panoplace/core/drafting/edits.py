@@ -47,7 +47,9 @@ def with_walls(level: Level, path: Floats, thickness: float) -> Level:
 
 
 def completes_walls(floor: MultiPolygon, path: Floats) -> bool:
-    """Whether a path from the floor has reached a wall, and so needs no Enter to end it."""
+    """Whether a path is closed, or has gone from the floor to a wall, and so needs no Enter."""
+    if _is_closed(path):
+        return True
     if floor.is_empty or len(path) < 2:
         return False
     first, last = linework.points_of(path[[0, -1]])

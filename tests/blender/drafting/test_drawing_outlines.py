@@ -8,7 +8,8 @@ from PIL import Image
 from scene_kit import assert_floor, ops, refusal, select
 from shapely import box
 
-from panoplace.blender.drafting.outlines import working_elevation
+from panoplace.blender.drafting.outlines import drawn_so_far, working_elevation
+from panoplace.blender.drafting.state import Draft
 from panoplace.blender.state.owned import with_role
 
 FLAT = box(0, 0, 8, 5) - (box(2.95, 0, 3.05, 5) - box(2, 1.55, 4, 2.45))
@@ -86,6 +87,8 @@ def test_a_new_storey_lies_above_and_the_selection_chooses_between_them(scene):
     outer_wall()
     upstairs = working_elevation(bpy.context, new_storey=True)
     assert upstairs == pytest.approx(scene.panoplace.wall_height + 0.3)
+    blank = drawn_so_far(bpy.context, Draft("", "path", elevation=upstairs))
+    assert blank.floor.is_empty and len(blank.snapper.walls) == 4  # those of the storey below
     outer_wall(elevation=upstairs)
     assert sorted(obj.name for obj in scene.objects) == ["Storey 1 Outline", "Storey 2 Outline"]
     assert working_elevation(bpy.context) == pytest.approx(upstairs)
