@@ -314,7 +314,7 @@ GARDEN_WALL = sheet([(-0.2, 0), (-0.2, -8), (8.2, -8), (8.2, 0)], -0.1, 2.2)
     ("extras", "words"),
     [
         ([*GROUND, ring(9, -0.2, 10)], "yard"),
-        ([*GROUND, *flipped([box(-6, 14, -6, 11, -1, 25)])], "yard"),
+        ([*GROUND, *flipped([box(-6, 14, -6, 11, -1, 15)])], "yard"),
         ([*GROUND, GARDEN_WALL], "yard"),
         (PORCH + GROUND, "porch"),
         (BALCONY, "balcony"),
