@@ -269,7 +269,9 @@ class Bench:
         for width, depth in HALLS:
             path = self.output / f"hall-{width}x{depth}.geojson"
             ring = [[0, 0], [width, 0], [width, depth], [0, depth], [0, 0]]
-            path.write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+            outline = {"type": "Polygon", "coordinates": [ring]}
+            feature = {"type": "Feature", "properties": {"units": "m"}, "geometry": outline}
+            path.write_text(json.dumps(feature))
             row: list[Any] = [f"{width} × {depth}"]
             for tree in (ROOT, self.release()):
                 got = planned_by(tree, path, preset="tour", linked=False, target="walls+floor")

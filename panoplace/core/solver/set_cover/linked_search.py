@@ -29,7 +29,7 @@ from .swaps import SwapSearch
 # it, and at the very end, for each second of the time limit.
 _FIRST_PATIENCE, _PATIENCE, _LAST_PATIENCE = 3, 20, 8
 _REFINEMENTS = 4  # rounds
-_REFINING = 0.26  # of the time limit, counted in work
+_REFINING = 0.2  # of the time limit, counted in work
 _NEARLY_SOLVED = 0.3  # cameras between value and bound at which the duals are right to refine on
 # A further round of refinement may lower the value by so many cameras, or by this share.
 _LEAST_REACH, _REACH = 0.45, 0.012
@@ -74,6 +74,8 @@ class LinkedSearch(MainSearch):
         relaxation = Relaxation(self.cover, self.best, clock, lean=True)
         for refinements in range(0 if self.is_refined else _REFINEMENTS):
             self._solve(relaxation, _NEARLY_SOLVED)
+            if self.is_refined:
+                break
             value, tight = relaxation.value, relaxation.tight_rows()
             self._swap(
                 tight, _PATIENCE if refinements else _FIRST_PATIENCE, rounded_up(value), clock
