@@ -12,22 +12,20 @@ from .blender_window import ROOT, Window, blender_window
 
 IMAGES = ROOT / "docs" / "images"
 WIDTH, HEIGHT = 1440, 940
+CORNER = 780, 610
 
 HELPERS = """
 import bmesh, math, mathutils
-from panoplace.blender.ui import panels, panels_result
+from panoplace.blender.ui import details
 from panoplace.blender.state.activity import ACTIVITY
 from panoplace.blender.scene.cameras import camera_objects
 from panoplace.blender.state.owned import select_only, with_role
 
 def unfold(*unfolded):
     '''Scripts cannot unfold a panel, so register the panels to suit.'''
-    classes = (*panels.CLASSES, *panels_result.CLASSES)
-    for cls in reversed(classes):
+    for cls in details.CLASSES:
         bpy.utils.unregister_class(cls)
-    for cls in classes:
-        if "HIDE_HEADER" not in getattr(cls, "bl_options", ()):
-            cls.bl_options = set() if cls.bl_label in unfolded else {"DEFAULT_CLOSED"}
+        cls.bl_options = set() if cls.bl_label in unfolded else {"DEFAULT_CLOSED"}
         bpy.utils.register_class(cls)
 
 def look(x, y, distance, tilt=22, turn=-8, z=0):
@@ -80,27 +78,27 @@ def _sidebar(window: Window) -> list[int]:
     return window.run("bar = sidebar(); bar.x, bar.y, bar.width, bar.height")
 
 
-def plan(window: Window, settings: str = "") -> None:
-    window.run(f"{settings}\nbpy.ops.panoplace.plan_cameras(); select_only(bpy.context, [])")
+def plan(window: Window, choices: str = "") -> None:
+    window.run(f"{choices}\nbpy.ops.panoplace.plan_cameras(); select_only(bpy.context, [])")
 
 
 def save(window: Window, name: str, part: str = "all", width: int | None = None) -> None:
-    """`part` is "all", "view", or "sidebar:HEIGHT"."""
+    """`part` is "all", "view", or "corner" for the top right."""
     raw = window.folder / "raw.png"
     window.run("quality(True)")
     window.screenshot(raw)
     window.run("quality(False)")
-    x, y, across, high = _sidebar(window)
+    x, y, _, high = _sidebar(window)
     top = HEIGHT - y - high
     crops = {"all": f"{WIDTH}x{high}+0+{top}", "view": f"{x}x{high}+0+{top}"}
-    crop = crops.get(part) or f"{across}x{part.split(':')[1]}+{x}+{top}"
+    crop = crops.get(part) or f"{CORNER[0]}x{CORNER[1]}+{WIDTH - CORNER[0]}+{top}"
     resize = ["-resize", str(width)] if width else []
     command = ["convert", str(raw), "-crop", crop, "+repage", *resize, "-strip", "-dither", "None"]
     subprocess.run([*command, "-colors", "255", f"PNG8:{IMAGES / name}.png"], check=True)
 
 
 def hero(window: Window) -> None:
-    start(window, "flat", "Room", "Plan", "Result", "Rooms and Stairs")
+    start(window, "flat", "Result")
     plan(window)
     window.run("look(6.9, 3.2, 18, 15, -6, z=1)")
     save(window, "hero")
@@ -112,7 +110,7 @@ def hero(window: Window) -> None:
 
 
 def coverage(window: Window) -> None:
-    start(window, "flat", "Result", "Gaps and Faults")
+    start(window, "flat", "Gaps and Faults")
     plan(window, "state.preset = 'documentation'")
     window.run("""
 look(6.9, 3.2, 18, 15, -6, z=1)
@@ -124,7 +122,7 @@ select_only(bpy.context, [camera_near(0.2, 6.5)])""")
 
 
 def rooms(window: Window) -> None:
-    start(window, "house", "Result", "Rooms and Stairs")
+    start(window, "house", "Rooms and Stairs")
     window.run("""
 bpy.ops.panoplace.split_room(start=(9, 4, 0), end=(12, 4, 0))
 bpy.ops.panoplace.rename_room(location=(10, 2, 0), name="Dining Room")
@@ -136,14 +134,14 @@ bpy.ops.panoplace.skip_room(location=(2, 7, 0))""")
 
 
 def route(window: Window) -> None:
-    start(window, "office", "Result", "Links and Route")
+    start(window, "office", "Links and Route")
     plan(window, "state.time_limit = 15")
     window.run("look(16.5, 1, 35, 8, 0); state.show_route = True")
     save(window, "route")
 
 
 def curve(window: Window) -> None:
-    start(window, "gallery", "Result", "Fewer Cameras")
+    start(window, "gallery", "Fewer Cameras")
     plan(window, "state.preset = 'documentation'")
     window.run("look(1.5, 1.5, 42, 20, 0); bpy.ops.panoplace.pick_on_curve('INVOKE_DEFAULT')")
     window.move(_sidebar(window)[0] - 120, 120)
@@ -151,7 +149,7 @@ def curve(window: Window) -> None:
 
 
 def zones(window: Window) -> None:
-    start(window, "office", "Room", "Marks and Zones")
+    start(window, "office", "Marks and Zones")
     window.run("""
 mark("GLASS", lambda x, y: 12.2 < x < 20.5 and -0.2 < y < 0.01)
 mark("IGNORED", lambda x, y: x > 24.7 and y > 4.5)
@@ -166,7 +164,7 @@ look(16.5, 0.5, 36, 24, 0)""")
 
 
 def furniture(window: Window) -> None:
-    start(window, "house", "Result", "Overlay")
+    start(window, "house", "Result")
     plan(window, "state.skip_trim = False")
     window.run("bpy.ops.panoplace.show_storey(storey=1); look(7.3, 3.4, 19, 30, z=1)")
     window.run("state.show_links = False")
@@ -175,7 +173,7 @@ def furniture(window: Window) -> None:
 
 def walkable(window: Window) -> None:
     """The sample house as anybody's model: nothing in it is ours, and no furniture is named."""
-    start(window, "house", "Room")
+    start(window, "house")
     window.run("""
 bpy.ops.panoplace.clear_cameras()
 state.furniture = None
@@ -190,7 +188,7 @@ look(7.3, 3.8, 20, 6, 0, z=1)""")
 
 def trace(window: Window) -> None:
     """The sample flat as a drawing, with the plan of a shed beside it."""
-    start(window, "flat", "Trace", "Room")
+    start(window, "flat", "Correct the Trace")
     window.run(f"""
 import ezdxf, shapely
 from panoplace.formats.sources.reading import read_source
@@ -211,16 +209,12 @@ bpy.ops.panoplace.pick_correction("INVOKE_DEFAULT", kind="CROP")""")
     save(window, "trace")
 
 
-def panels(window: Window) -> None:
-    start(window, "gallery", "Plan", "Camera", "Rules", "Goal")
+def settings(window: Window) -> None:
+    start(window, "gallery")
     window.run("state.camera = 'theta-z1'")
-    save(window, "settings", "sidebar:720")
-    window.run("state.preset = 'documentation'; bpy.ops.panoplace.plan_cameras('INVOKE_DEFAULT')")
-    # Paused at its first plan, so that it cannot finish before the picture is taken.
-    window.run("import signal; child = ACTIVITY.child")
-    window.until("child.progress.cameras and not child.process.send_signal(signal.SIGSTOP)")
-    save(window, "progress", "sidebar:185")
-    window.run("ACTIVITY.end_child()")
+    _, y = window.button("plan_cameras")
+    window.click(WIDTH - 48, y)  # the cog beside it
+    save(window, "settings", "corner")
 
 
 SHOTS: tuple[Callable[[Window], None], ...] = (
@@ -233,7 +227,7 @@ SHOTS: tuple[Callable[[Window], None], ...] = (
     furniture,
     walkable,
     trace,
-    panels,
+    settings,
 )
 
 

@@ -68,7 +68,7 @@ def _draw_verdict(layout: UILayout, context: Context, source: Any) -> None:
         if place := place_of_item(doubt):
             place_button(box, context, f"Show {letter}", place, 10.0)
     if len(doubts) > MOST_DOUBTS:
-        layout.label(text=f"and {len(doubts) - MOST_DOUBTS} more, under Repairs and Notes")
+        layout.label(text=f"and {len(doubts) - MOST_DOUBTS} more, under Source")
 
 
 def _draw_size(layout: UILayout, source: Any) -> None:

@@ -17,7 +17,7 @@ from ..state.activity import ACTIVITY, Step, trouble_spot
 from ..state.properties import FORMAT, in_use, require_known_format
 from ..tour.settings import folder_of
 from .panel_base import Popover, Sidebar, place_button, session_of
-from .text import in_scene_units, wrapped
+from .text import in_scene_units, shortened, wrapped
 
 if TYPE_CHECKING:
     from ..planning.session import Session
@@ -45,13 +45,13 @@ def problem(context: Context) -> tuple[InputError, Step] | None:
 
 def draw_status(layout: UILayout, context: Context, step: Step, status: Status) -> None:
     """A run or a problem of this step takes the place of its status."""
-    row, work, found = layout.row(), ACTIVITY.work, problem(context)
+    row, work, found = layout.row(align=True), ACTIVITY.work, problem(context)
     if work and work.step == step:
         row.progress(text=work.text, factor=work.share, translate=False)
     elif found and found[1] == step:
         row.alert = True
-        text = in_scene_units(str(found[0]))
-        row.popover("PANOPLACE_PT_problem_text", text=text, icon="ERROR", translate=False)
+        row.label(text=shortened(context, str(found[0])), icon="ERROR", translate=False)
+        row.popover("PANOPLACE_PT_problem_text", text="")
     else:
         row.label(text=in_scene_units(status.text), icon=status.icon, translate=False)
 
@@ -72,7 +72,7 @@ def cameras_status(session: Session | None) -> Status:
     percent = math.floor(1000 * cover.seen / wanted + 1e-3) / 10 if wanted > 0.001 else 0
     if plan is None:
         return Status(f"{cameras}, {percent:g}%, out of date", "FILE_REFRESH")
-    return Status(f"{cameras} · {percent:g}% of wall", "CHECKMARK")
+    return Status(f"{cameras}, {percent:g}% of wall seen", "CHECKMARK")
 
 
 def tour_status(context: Context, session: Session | None) -> Status:

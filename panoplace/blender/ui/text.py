@@ -21,17 +21,28 @@ def wrapped(
     layout: UILayout, context: Context, text: str, icon: Any = "NONE", units: int | None = None
 ) -> None:
     """A paragraph as wide as the sidebar, or as so many interface units in a popover."""
-    scale = context.preferences.system.ui_scale or 1.0
-    width: float = context.region.width if context.region else 300
-    if units:
-        width = ((units - 1) * UNIT + MARGINS) * scale
-    room = width - (MARGINS + ICON * (icon != "NONE")) * scale
-    blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
+    room = _room(context, icon != "NONE", units)
     column = layout.column(align=True)
     column.scale_y = 0.85
     for number, line in enumerate(_lines(in_scene_units(text), room)):
         blank: Any = "NONE" if icon == "NONE" else "BLANK1"
         column.label(text=line, icon=blank if number else icon, translate=False)
+
+
+def shortened(context: Context, text: str) -> str:
+    """What fits one row beside an icon. Blender itself would cut out the middle."""
+    first, *rest = _lines(in_scene_units(text), _room(context, has_icon=True))
+    return f"{first.rstrip(',.:;')}…" if rest else first
+
+
+def _room(context: Context, has_icon: bool, units: int | None = None) -> float:
+    """The pixels left for a line. This also sets the font by which lines are measured."""
+    scale = context.preferences.system.ui_scale or 1.0
+    blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
+    if units:
+        return ((units - 1) * UNIT - ICON * has_icon) * scale
+    width = context.region.width if context.region else 300
+    return width - (MARGINS + ICON * has_icon) * scale
 
 
 def in_scene_units(text: str) -> str:

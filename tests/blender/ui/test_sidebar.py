@@ -96,7 +96,7 @@ def test_each_step_says_where_it_stands(scene, tmp_path):
     room(box(0, 0, 5, 4))
     assert "1 room, 20 m²" in sidebar() and "Plan cameras first" in sidebar()
     ops.plan_cameras()
-    assert "1 camera · 100% of wall" in sidebar() and "Save the file" in sidebar()
+    assert "1 camera, 100% of wall" in sidebar() and "Save the file" in sidebar()
     scene.panoplace_tour.folder = str(tmp_path)
     assert "1 panorama to render" in sidebar()
     (tmp_path / "index.html").touch()
@@ -153,7 +153,7 @@ def test_a_fault_in_an_outline_shows_until_it_is_mended():
     refusal(ops.build_room)
     select()
     broken.location.x = 1
-    assert "open at (1.00, 0.00)" in drawn(steps.PANOPLACE_PT_room_step)
+    assert "open at (1.00, 0.00)" in sidebar()
     broken.data = outline(ELL).data
     assert "open at" not in sidebar()
 
@@ -181,7 +181,8 @@ def test_a_refusal_shows_in_its_own_step_and_goes_when_the_file_is_saved(tmp_pat
     room(box(0, 0, 5, 4))
     ops.plan_cameras()
     refusal(ops.render_tour)
-    assert ["not been saved" in drawn(step) for step in steps.CLASSES] == [False, False, True]
+    assert ["The tour folder" in drawn(step) for step in steps.CLASSES] == [False, False, True]
+    assert "not been saved" in sidebar()
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "room.blend"))
     assert "not been saved" not in sidebar()
 
