@@ -9,6 +9,7 @@ from bpy.types import UILayout
 from ...core.errors import InputError
 from ...core.settings import make_settings
 from ..aliases import Context
+from ..importing.state import is_drawing_shown
 from ..scene.subjects import objects_to_plan
 from ..state.activity import ACTIVITY
 from ..state.owned import role_of, with_role
@@ -32,7 +33,9 @@ ADVANCED = ("time_limit", "spacing", "method", "wall_step")
 
 def draw_cameras_step(layout: UILayout, context: Context) -> None:
     session = session_of(context) if in_use(context.scene) else None
-    layout.prop(context.scene.panoplace, "preset", text="")
+    is_brief = is_drawing_shown(context)  # its tools need the room below
+    if not is_brief:
+        layout.prop(context.scene.panoplace, "preset", text="")
     with main_row(layout, "PANOPLACE_PT_settings") as row:
         if ACTIVITY.child is None:
             row.operator("panoplace.plan_cameras", icon="OUTLINER_OB_CAMERA")
@@ -40,12 +43,16 @@ def draw_cameras_step(layout: UILayout, context: Context) -> None:
             _draw_stop(row, ACTIVITY.child)
     status = _bare_outline(context) or cameras_status(session)
     draw_status(layout, context, "cameras", status)
-    row = layout.row()
+    if not is_brief:
+        _draw_follow_ups(layout.row(), has_floor=bool(session and session.stage))
+
+
+def _draw_follow_ups(row: UILayout, has_floor: bool) -> None:
     judging = row.row(align=True)
     judging.operator("panoplace.check_cameras", text="Check")
     judging.operator("panoplace.prove")
     by_hand = row.row(align=True)
-    by_hand.enabled = bool(session and session.stage)
+    by_hand.enabled = has_floor
     by_hand.operator("panoplace.add_camera", text="", icon="ADD")
     by_hand.operator("panoplace.lock_cameras", text="", icon="LOCKED")
     by_hand.operator("panoplace.lock_cameras", text="", icon="UNLOCKED").lock = False

@@ -26,7 +26,7 @@ Menu: Any = bpy.types.Menu
 def draw_room_step(layout: UILayout, context: Context) -> None:
     """The main button is the next thing to do with what the scene holds."""
     outlines = [obj for obj in selected_outlines(context) if looks_flat(obj)]
-    content = "outline" if outlines else _content_of(context.scene)
+    content = "outline" if outlines or is_drawing_shown(context) else _content_of(context.scene)
     row = layout.row(align=True)
     if content == "nothing":
         row.operator("panoplace.import_plan", text="Import", icon="IMPORT")

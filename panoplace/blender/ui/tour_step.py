@@ -8,6 +8,7 @@ import bpy
 from bpy.types import UILayout
 
 from ..aliases import Context
+from ..importing.state import is_drawing_shown
 from ..state.properties import in_use
 from ..tour.look_through import is_looking
 from .panel_base import Popover, main_row, session_of
@@ -18,10 +19,14 @@ Menu: Any = bpy.types.Menu
 
 def draw_tour_step(layout: UILayout, context: Context) -> None:
     session = session_of(context) if in_use(context.scene) else None
-    _draw_previews(layout.row(align=True), context)
+    is_brief = is_drawing_shown(context)  # its tools need the room below
+    if not is_brief:
+        _draw_previews(layout.row(align=True), context)
     with main_row(layout, "PANOPLACE_PT_tour_options") as row:
         row.operator("panoplace.render_tour", icon="RENDER_STILL")
     draw_status(layout, context, "tour", tour_status(context, session))
+    if is_brief:
+        return
     row = layout.row(align=True)
     row.enabled = bool(session and session.cameras)
     row.operator("panoplace.open_tour", icon="URL")
