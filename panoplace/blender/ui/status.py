@@ -51,7 +51,7 @@ def draw_status(layout: UILayout, context: Context, step: Step, status: Status) 
     elif found and found[1] == step:
         row.alert = True
         row.label(text=shortened(context, str(found[0])), icon="ERROR", translate=False)
-        row.popover("PANOPLACE_PT_problem_text", text="")
+        row.popover("PANOPLACE_PT_problem_text", text="", icon="DOWNARROW_HLT")
     else:
         row.label(text=in_scene_units(status.text), icon=status.icon, translate=False)
 
