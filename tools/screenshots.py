@@ -217,6 +217,26 @@ def settings(window: Window) -> None:
     save(window, "settings", "corner")
 
 
+def drawing(window: Window) -> None:
+    window.run(f"{HELPERS}\nbpy.data.batch_remove(bpy.data.objects[:])")
+    window.send("key", "ctrl+space")
+    window.show_sidebar()
+    window.press("panoplace.draw_outline")
+    strokes = {
+        "w": [(-6, -4), (6, -4), (6, 1), (2, 1), (2, 4), (-6, 4), (-6, -4)]
+        + [(-2, -4), (-2, 4), (-6, 0), (-2, 0)],
+        "d": [(-2, 2), (-2, -2)],
+        "p": [(0, -1), (0.4, -1.4)],
+    }
+    for key, places in (*strokes.items(), ("w", [(2, 1)])):
+        window.move(WIDTH / 2, HEIGHT / 2)
+        window.send("key", key)
+        for x, y in places:
+            window.click(*window.run(f"pixel_of(({x}, {y}, 0))"))
+    window.move(*window.run("pixel_of((2, -2.4, 0))"))
+    save(window, "drawing", width=1000)
+
+
 SHOTS: tuple[Callable[[Window], None], ...] = (
     hero,
     coverage,
@@ -227,6 +247,7 @@ SHOTS: tuple[Callable[[Window], None], ...] = (
     furniture,
     walkable,
     trace,
+    drawing,
     settings,
 )
 

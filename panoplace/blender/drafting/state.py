@@ -39,6 +39,7 @@ MODE_ITEMS = [
 class Draft(Gesture):
     """What the preview shows besides the path. Places are in metres."""
 
+    hides_rooms: bool = True  # a doorway's line would look like wall
     mode: str = "WALL"
     elevation: float = 0.0
     typed: str = ""

@@ -17,6 +17,7 @@ from ..aliases import Context
 from ..planning.session import Session, Stage, current_session
 from ..scene.materials import Colour
 from ..scene.mesh_builder import fill
+from ..state.activity import ACTIVITY
 from ..state.frame import Frame, scene_frame
 from ..state.owned import selection
 from ..state.units import display_units
@@ -93,7 +94,7 @@ def current_view(context: Context, session: Session) -> View:
         tuple(obj.name for obj in selection(context) if obj.name in cameras),
         state.show_links and bool(stage and (stage.settings.linked or session.link_edits)),
         state.show_route,
-        state.show_rooms,
+        state.show_rooms and not (ACTIVITY.gesture and ACTIVITY.gesture.hides_rooms),
     )
 
 

@@ -18,6 +18,7 @@ class Gesture:
     hover: Place | None = None  # under the mouse
     snapped: bool = False  # whether `hover` was drawn to something
     label: str = ""  # shown beside the mouse
+    hides_rooms: bool = False  # the overlay's names and doorways, while the tool is on
 
     def line_through(self, places: list[Place]) -> list[Place]:
         """The line that previews a gesture of two or more places."""

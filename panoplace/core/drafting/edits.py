@@ -34,16 +34,14 @@ def with_walls(level: Level, path: Floats, thickness: float) -> Level:
     if not rooms.is_empty:
         if floor.distance(rooms) < _ON_WALL:  # they share a wall, which needs a thickness
             rooms = rooms.difference(floor.buffer(thickness, join_style="mitre"))
-        return _changed(level, floor.union(rooms), "That room is thinner than a wall.")
+        return _changed(level, floor.union(rooms), "That room is too small. Draw it larger.")
     if not _crosses_floor(floor, path):
         raise InputError(
             "Those walls neither enclose a room nor cross the floor. "
             "End them on their first corner, or on a wall."
         )
-    wall = _partition(floor, path, thickness)
-    parts = linework.polygons_of(floor.difference(wall))
-    kept = [part for part in parts if part.area > _LEAST_ROOM or part.distance(wall) > WELD]
-    return _changed(level, MultiPolygon(kept), "That wall is too thin. Give it a thickness.")
+    floor = floor.difference(_partition(floor, path, thickness))
+    return _changed(level, floor, "That wall is too thin. Give it a thickness.")
 
 
 def completes_walls(floor: MultiPolygon, path: Floats) -> bool:
@@ -171,10 +169,13 @@ def _flush_side(floor: MultiPolygon, path: Floats) -> int:
 
 
 def _changed(level: Level, floor: Any, if_idle: str) -> Level:
-    floor = linework.merged(floor)
+    """The level with a new floor, less any scrap that the stroke has shut in."""
+    before = level.footprint.geoms
+    parts = linework.merged(floor).geoms
+    floor = MultiPolygon([p for p in parts if p.area > _LEAST_ROOM or any(map(p.equals, before))])
     if floor.is_empty:
         if level.footprint.is_empty:
-            raise InputError("There is no floor yet. Draw the outer wall first.")
+            raise InputError("There is no floor yet. Draw the outer wall of a whole room first.")
         raise InputError("That would leave no floor. Draw it smaller.")
     if floor.symmetric_difference(level.footprint).buffer(-WELD).is_empty:
         raise InputError(if_idle)

@@ -98,6 +98,11 @@ def test_a_loop_on_the_floor_is_a_room_or_if_tiny_a_pillar():
     )
 
 
+def test_a_scrap_of_floor_behind_a_pillar_is_filled_in():
+    level = edits.with_pillar(HALL, loop(0.02, -1, 1, 6)[:4])
+    assert_floor(level, box(1, 0, 8, 5))
+
+
 def test_the_eraser_takes_partitions_pillars_and_their_doors_but_not_the_outer_wall():
     level = edits.with_pillar(edits.with_doorway(PARTED, path(3, 2), 0.9), loop(5, 2, 6, 3)[:4])
     assert level.footprint.area == pytest.approx(40 - 0.41 - 1)
