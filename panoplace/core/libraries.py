@@ -8,18 +8,17 @@ own copy is loaded beside the other one.
 from __future__ import annotations
 
 import re
-import sys
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from . import bundled
 from .errors import InputError
 
 # For each library: the oldest version that works, and the first that is known not to.
 SUPPORTED = {"shapely": ("2.1", "3"), "highspy": ("1.11", "2"), "pulp": ("3.3.2", "4")}
-_BUNDLED_WHEELS = Path(__file__).parents[1] / "wheels"  # only an installed extension has them
 
 
 @cache
@@ -40,27 +39,9 @@ def load_pulp() -> Any:
     fault = _fault("pulp")
     if fault is None:
         return import_module("pulp")
-    wheel = next(_BUNDLED_WHEELS.glob("pulp-*.whl"), None)
-    if wheel is None:
+    if not bundled.__path__:
         raise InputError(fault)
-    return _import_privately("pulp", wheel)
-
-
-def _import_privately(name: str, wheel: Path) -> Any:
-    """Import a package from a wheel, and leave other importers with what they had."""
-
-    def take_modules() -> dict[str, Any]:
-        names = [each for each in sys.modules if each.partition(".")[0] == name]
-        return {each: sys.modules.pop(each) for each in names}
-
-    theirs = take_modules()
-    sys.path.insert(0, str(wheel))
-    try:
-        return import_module(name)
-    finally:
-        sys.path.remove(str(wheel))
-        take_modules()
-        sys.modules.update(theirs)
+    return import_module(".pulp", bundled.__name__)
 
 
 def _fault(name: str) -> str | None:
@@ -77,7 +58,7 @@ def _fault(name: str) -> str | None:
         if _numbers(oldest) <= _numbers(version) < _numbers(too_new):
             return None
         found = f"version {version} from {location} is in its place"
-    if _BUNDLED_WHEELS.exists():
+    if bundled.WHEELS.exists():
         remedy = "Disable the add-on that brought it, or remove that copy, and restart Blender"
     else:
         remedy = f'Run: pip install "{name}>={oldest},<{too_new}"'

@@ -14,7 +14,7 @@ needs_blender = pytest.mark.skipif(not find_blender(), reason=NO_BLENDER)
 
 ROOT = Path(__file__).parents[2]
 SESSION = """
-import sys, bpy, {library} as theirs
+import addon_utils, sys, bpy, {library} as theirs
 import bl_ext.user_default.panoplace as panoplace
 bpy.ops.wm.open_mainfile(filepath={scene!r})
 for plan in (bpy.ops.panoplace.plan_cameras, lambda: panoplace.plan(None)):
@@ -24,6 +24,8 @@ for plan in (bpy.ops.panoplace.plan_cameras, lambda: panoplace.plan(None)):
     except (RuntimeError, ValueError) as error:
         print("got", error)
 assert sys.modules[theirs.__name__] is theirs
+addon_utils._is_first_reset()
+assert not addon_utils._extensions_warnings_get()  # Blender's check of the platform's policy
 """
 
 

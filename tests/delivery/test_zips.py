@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -69,6 +70,19 @@ def test_a_zip_holds_the_whole_package_and_the_licence(zips, package_files):
     with zipfile.ZipFile(zips["windows_x64"]) as archive:
         names = {name for name in archive.namelist() if not name.startswith("wheels/")}
     assert names == package_files | {"LICENSE", "blender_manifest.toml"}
+
+
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_a_zip_is_small_enough_and_credits_all_that_it_bundles(zips, platform):
+    assert zips[platform].stat().st_size < 100e6
+    with zipfile.ZipFile(zips[platform]) as archive:
+        manifest = tomllib.loads(archive.read("blender_manifest.toml").decode())
+        for wheel in manifest["wheels"]:
+            with zipfile.ZipFile(archive.open(wheel.removeprefix("./"))) as inner:
+                assert any("licen" in name.lower() for name in inner.namelist()), wheel
+    bundled = {parse_wheel_filename(Path(wheel).name)[0] for wheel in manifest["wheels"]}
+    credited = re.findall(r"\((.+)\)", "\n".join(manifest["copyright"]))
+    assert set(map(canonicalize_name, credited)) == bundled | {"three-js"}
 
 
 def bare_python(environment, folder):

@@ -95,9 +95,7 @@ def _draw_source(layout: UILayout, context: Context, state: Any) -> None:
 
 
 def _draw_menu_entry(menu: Any, context: Context) -> None:
-    menu.layout.operator(
-        "panoplace.import_plan", text="PanoPlace Floor Plan (.dxf, .svg, .ifc, ...)"
-    )
+    menu.layout.operator("panoplace.import_plan", text="PanoPlace Floor Plan (.dxf, .svg, ...)")
 
 
 def register() -> None:

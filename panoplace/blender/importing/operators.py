@@ -1,6 +1,7 @@
 """Operators that turn a file or a 3D interior into editable outlines."""
 
 import math
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -85,10 +86,14 @@ def _drop_idle_sources(scene: Scene) -> None:
 
 
 class PANOPLACE_OT_import_plan(SourceOperator):
-    """Trace the floor of a drawing or model (DXF, SVG, IFC, GeoJSON, OBJ, glTF) as an outline"""
+    """Trace the floor of a drawing or model as an outline"""
 
     bl_idname = "panoplace.import_plan"
     bl_label = "Import Floor Plan"
+    bl_description = (
+        "Trace the floor of a drawing or model (DXF, SVG, GeoJSON, OBJ, glTF) as an outline. "
+        "IFC files need IfcOpenShell, which comes with the Bonsai extension"
+    )
 
     filepath: props.StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
     filter_glob: props.StringProperty(
@@ -106,6 +111,8 @@ class PANOPLACE_OT_import_plan(SourceOperator):
 
     def draw(self, context: Context) -> None:
         draw_options(self.layout, context, self)
+        if context.area.type == "FILE_BROWSER" and find_spec("ifcopenshell") is None:
+            self.layout.label(text="IFC needs the Bonsai extension", icon="INFO")
 
     def run(self, context: Context) -> str:
         path = bpy.path.abspath(self.filepath)
