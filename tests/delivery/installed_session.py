@@ -12,6 +12,7 @@ from pathlib import Path
 import bpy
 
 MODULE = "bl_ext.user_default.panoplace"
+LIBRARIES = ("pulp", "highspy", "shapely", "PIL", "pypdfium2", "cssselect2")
 
 
 def install(archive):
@@ -24,8 +25,10 @@ def install(archive):
     assert bpy.ops.panoplace.build_room() == {"FINISHED"}
     assert bpy.ops.panoplace.plan_cameras() == {"FINISHED"}
     found["cameras"] = [obj.name for obj in bpy.data.collections["PanoPlace Cameras"].objects]
-    libraries = map(importlib.import_module, ("pulp", "highspy", "shapely"))
-    found["libraries"] = [library.__file__ for library in libraries]
+    assert bpy.ops.panoplace.add_underlay(filepath="plan.pdf") == {"FINISHED"}
+    assert bpy.ops.panoplace.import_plan(filepath="plan.svg") == {"FINISHED"}
+    assert bpy.ops.panoplace.add_sample() == {"FINISHED"}
+    found["libraries"] = [importlib.import_module(name).__file__ for name in LIBRARIES]
     bpy.ops.preferences.addon_disable(module=MODULE)
     assert not hasattr(bpy.types.Scene, "panoplace")
     Path("found.json").write_text(json.dumps(found))

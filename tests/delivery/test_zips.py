@@ -15,6 +15,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.tags import compatible_tags, cpython_tags, mac_platforms
 from packaging.utils import canonicalize_name, parse_wheel_filename
+from PIL import Image
 
 from panoplace.version import VERSION
 
@@ -30,6 +31,10 @@ PLATFORMS = {
 }
 # What Blender itself ships, as far as the extension system and PanoPlace need it.
 SHIPPED = ("bpy", "numpy", "numpy.libs", "requests", "urllib3", "idna", "certifi", "zstandard")
+STYLED_SVG = """<svg xmlns="http://www.w3.org/2000/svg"
+width="500cm" height="400cm" viewBox="0 0 5 4">
+<style>.wall { fill: none; stroke: black; stroke-width: 0.01 }</style>
+<path class="wall" d="M0 0H5V4H0Z"/></svg>"""
 
 
 @pytest.fixture(scope="module")
@@ -77,10 +82,11 @@ def test_a_zip_is_small_enough_and_credits_all_that_it_bundles(zips, platform):
     assert zips[platform].stat().st_size < 100e6
     with zipfile.ZipFile(zips[platform]) as archive:
         manifest = tomllib.loads(archive.read("blender_manifest.toml").decode())
-        for wheel in manifest["wheels"]:
-            with zipfile.ZipFile(archive.open(wheel.removeprefix("./"))) as inner:
+        wheels = [name for name in archive.namelist() if name.endswith(".whl")]
+        for wheel in wheels:
+            with zipfile.ZipFile(archive.open(wheel)) as inner:
                 assert any("licen" in name.lower() for name in inner.namelist()), wheel
-    bundled = {parse_wheel_filename(Path(wheel).name)[0] for wheel in manifest["wheels"]}
+    bundled = {parse_wheel_filename(Path(wheel).name)[0] for wheel in wheels}
     credited = re.findall(r"\((.+)\)", "\n".join(manifest["copyright"]))
     assert set(map(canonicalize_name, credited)) == bundled | {"three-js"}
 
@@ -90,7 +96,9 @@ def bare_python(environment, folder):
     if not (environment / "ready").exists():
         pytest.skip("needs `make environments`")
     subprocess.run([environment / "bin/python", "-m", "venv", "--without-pip", folder], check=True)
-    (source,), (target,) = (root.glob("lib/*/site-packages") for root in (environment, folder))
+    ask = "from importlib.util import find_spec; print(find_spec('bpy').origin)"
+    origin = subprocess.check_output([environment / "bin/python", "-c", ask], text=True)
+    source, (target,) = Path(origin.strip()).parents[1], folder.glob("lib/*/site-packages")
     for name in (*SHIPPED, "charset_normalizer"):
         (target / name).symlink_to(source / name)
     return folder / "bin/python"
@@ -108,11 +116,13 @@ def test_the_zip_installs_in_a_clean_profile_and_plans(zips, blender, tmp_path):
         done = subprocess.run(command, cwd=profile, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
 
+    Image.new("RGB", (40, 30)).save(profile / "plan.pdf")
+    (profile / "plan.svg").write_text(STYLED_SVG)
     step("install", zips["linux_x64"])
     found = json.loads((profile / "found.json").read_text())
     assert found["blender"].startswith(blender)
-    assert (found["pulp before"], found["cameras"]) == (False, ["Pano 01"])
-    assert [Path(path).is_relative_to(profile) for path in found["libraries"]] == [True] * 3
+    assert (found["pulp before"], found["cameras"]) == (False, ["Room 1"])
+    assert [Path(path).is_relative_to(profile) for path in found["libraries"]] == [True] * 6
 
     drawing = ezdxf.new(units=ezdxf.units.M)
     drawing.modelspace().add_lwpolyline([(0, 0), (16, 0), (16, 3), (0, 3)], close=True)

@@ -111,7 +111,8 @@ class PANOPLACE_OT_import_plan(SourceOperator):
 
     def draw(self, context: Context) -> None:
         draw_options(self.layout, context, self)
-        if context.area.type == "FILE_BROWSER" and find_spec("ifcopenshell") is None:
+        is_browsing = context.area is not None and context.area.type == "FILE_BROWSER"
+        if is_browsing and find_spec("ifcopenshell") is None:
             self.layout.label(text="IFC needs the Bonsai extension", icon="INFO")
 
     def run(self, context: Context) -> str:
