@@ -66,7 +66,7 @@ def aim(context: Context, draft: Draft, event: Event, mouse: Place, reach: float
         if draft.mode == "WALL":
             landing = Landing(drawn.snapper.at_length(path, place, lengths[0]))
         else:
-            axes = drawn.snapper.axes(path)
+            axes = drawn.snapper.box_axes(path[0])
             sides = np.copysign([lengths[0], lengths[-1]], axes @ (place - path[0]))
             landing = Landing(path[0] + sides @ axes)
     elif lengths and (wall := drawn.snapper.wall_near(place, reach)) is not None:

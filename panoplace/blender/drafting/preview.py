@@ -24,7 +24,8 @@ from .state import Draft
 
 FLOOR = palette.faded(palette.STAND_IN, 0.16)
 WALL = palette.faded(palette.STAND_IN, 0.9)
-SHAPES = {"DOORWAY": palette.SELECTED, "PILLAR": palette.SELECTED, "ERASE": palette.MISPLACED}
+ERASER = palette.faded(palette.MISPLACED, 0.3)
+SHAPES = {"DOORWAY": palette.SELECTED, "PILLAR": palette.SELECTED, "ERASE": ERASER}
 SHORTEST_TAGGED = 55  # pixels of wall that a length needs, at a scale of one
 MOST_TAGS = 60
 

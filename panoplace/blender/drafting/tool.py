@@ -227,6 +227,7 @@ class PANOPLACE_OT_draw_outline(PointPicker):
 
 def _set_mode(context: Context, draft: Draft, mode: str) -> None:
     draft.mode, draft.shape, draft.points, draft.typed = mode, MODES[mode].shape, [], ""
+    ACTIVITY.refusal = None
     _show_hints(context, draft)
     redraw()
 

@@ -84,9 +84,14 @@ class Snapper:
         along = (wall[1] - wall[0]) / norms(wall[1] - wall[0])
         return np.array([along, left_normal(along)])
 
+    def box_axes(self, corner: Floats) -> Floats:
+        """Rows (2, 2), square to the nearest wall: a box's width in a top view, then its depth."""
+        axes = self.axes(corner[None])
+        return axes[np.argsort(-np.abs(axes[:, 0]))]
+
     def box(self, first: Floats, second: Floats) -> Floats:
         """The corners (4, 2) of a rectangle that is square to the nearest wall."""
-        axes = self.axes(first[None])
+        axes = self.box_axes(first)
         along, across = axes * (axes @ (second - first))[:, None]
         return np.array([first, first + along, second, first + across])
 

@@ -44,6 +44,11 @@ def test_a_typed_length_takes_its_direction_roughly_from_the_mouse():
     assert BLANK.at_length(start, np.array((4.0, 5)), 10) == pytest.approx((7, 9))
 
 
+def test_a_box_gives_its_width_first_beside_any_wall():
+    for corner in (4, 0.5), (0.5, 2):
+        assert abs(ROOM.box_axes(np.array(corner))).tolist() == [[1, 0], [0, 1]]
+
+
 def test_a_box_is_square_to_the_nearest_wall():
     turned = Snapper(MultiPolygon([affinity.rotate(box(-5, -5, 5, 5), 45)]))
     corners = turned.box(np.zeros(2), np.array((0.0, 2)))
