@@ -215,3 +215,34 @@ def test_running_out_of_memory_is_one_message(read, monkeypatch):
     )
     with pytest.raises(InputError, match="model.obj: There is not enough memory"):
         read(interior())
+
+
+@pytest.mark.parametrize(("opacity", "length"), [("0.2", 6), ("1", 0), ("half", 0)])
+def test_an_obj_material_that_is_seen_through_is_glass(read, tmp_path, opacity, length):
+    (tmp_path / "my model.mtl").write_text(f"newmtl Paint\nd 1\nnewmtl Pane\n\td {opacity}\n")
+    pane = obj_text([("Screen", prism(box(1, 6, 4, 6.01), 0, 2.7))])
+    text = f"mtllib my model.mtl\nusemtl Paint\n{obj_text(interior())}usemtl Pane\n{pane}"
+    assert read(text).levels[0].glass.length == pytest.approx(length, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("material", "is_glass"),
+    [
+        ({"extensions": {"KHR_materials_transmission": {"transmissionFactor": 1}}}, True),
+        ({"alphaMode": "BLEND", "pbrMetallicRoughness": {"baseColorFactor": [1, 1, 1, 0.2]}}, True),
+        ({"pbrMetallicRoughness": {"baseColorFactor": [1, 1, 1, 0.2]}}, False),
+    ],
+)
+def test_a_gltf_material_that_is_seen_through_is_glass(read, material, is_glass):
+    tree = gltf_tree() | {"materials": [material]}
+    tree["meshes"][0]["primitives"][0]["material"] = 0
+    assert (read(json.dumps(tree), "model.gltf").levels[0].glass.length > 30) == is_glass
+
+
+def test_inside_is_in_the_files_units_and_furniture_is_named(read):
+    beside = [(name, part + np.array([20, 0, 0])) for name, part in interior()]
+    shelves = ("Shelves", prism(box(20, 6, 20.6, 8), 0, 2.7))
+    text = obj_text([*interior(), *beside, shelves], factor=100)
+    (level,) = read(text, units="cm", inside=[(2100, 100)], furniture=["shelves"]).levels
+    assert level.footprint.bounds == pytest.approx((20, 0, 30, 8), abs=0.01)
+    assert level.screens.contains(Point(20.3, 7))
