@@ -222,7 +222,7 @@ def drawing(window: Window) -> None:
     window.send("key", "ctrl+space")
     window.show_sidebar()
     window.press("panoplace.draw_outline")
-    strokes = {
+    strokes: dict[str, list[tuple[float, float]]] = {
         "w": [(-6, -4), (6, -4), (6, 1), (2, 1), (2, 4), (-6, 4), (-6, -4)]
         + [(-2, -4), (-2, 4), (-6, 0), (-2, 0)],
         "d": [(-2, 2), (-2, -2)],

@@ -69,7 +69,7 @@ def _draw_lengths(context: Context, segments: Floats, colour: Colour, share: flo
     """That far along each segment (n, 2, 3), on its left, where a wall has its floor."""
     scale = ui_scale(context)
     ends = _pixels(context, segments)[0].reshape(-1, 2, 2)
-    middles, shown = _pixels(context, (1 - share) * segments[:, 0] + share * segments[:, 1])
+    middles, shown = _pixels(context, np.average(segments, axis=1, weights=(1 - share, share)))
     steps = ends[:, 1] - ends[:, 0]
     for index in np.flatnonzero(shown * norms(steps) > SHORTEST_TAGGED * scale)[:MOST_TAGS]:
         words = display_units(context.scene).length(math.dist(*segments[index]))

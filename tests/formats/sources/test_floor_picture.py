@@ -86,6 +86,12 @@ def claiming(side):
     return data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:]
 
 
+def locked():
+    key = b"<" + b"ab" * 32 + b">"
+    lock = b"/Encrypt << /Filter /Standard /V 1 /R 2 /P -1 /O " + key + b" /U " + key + b" >>"
+    return saved("PDF").replace(b"/Root", lock + b" /Root")
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
@@ -95,6 +101,7 @@ def claiming(side):
         (lambda: saved("PNG")[:5000], "damaged or cut short"),
         (lambda: saved("JPEG")[:5000], "damaged or cut short"),
         (lambda: saved("PDF")[:500], "damaged or cut short"),
+        (locked, "needs a password"),
         (lambda: claiming(12_500), "150 million pixels"),
         (lambda: claiming(90_000), "150 million pixels"),
     ],
