@@ -222,13 +222,14 @@ def drawing(window: Window) -> None:
     window.send("key", "ctrl+space")
     window.show_sidebar()
     window.press("panoplace.draw_outline")
-    strokes: dict[str, list[tuple[float, float]]] = {
-        "w": [(-6, -4), (6, -4), (6, 1), (2, 1), (2, 4), (-6, 4), (-6, -4)]
-        + [(-2, -4), (-2, 4), (-6, 0), (-2, 0)],
-        "d": [(-2, 2), (-2, -2)],
-        "p": [(0, -1), (0.4, -1.4)],
-    }
-    for key, places in (*strokes.items(), ("w", [(2, 1)])):
+    strokes: list[tuple[str, list[tuple[float, float]]]] = [
+        ("w", [(-6, -4), (6, -4), (6, 1), (2, 1), (2, 4), (-6, 4), (-6, -4)]),
+        ("w", [(-2, -4), (-2, 4), (-6, 0), (-2, 0)]),
+        ("d", [(-2, 2), (-2, -2)]),
+        ("p", [(0, -1), (0.4, -1.4)]),
+        ("w", [(2, 1)]),
+    ]
+    for key, places in strokes:
         window.move(WIDTH / 2, HEIGHT / 2)
         window.send("key", key)
         for x, y in places:
