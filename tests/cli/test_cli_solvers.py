@@ -78,6 +78,8 @@ def test_a_written_model_solves_to_cameras_that_see_the_samples(folder, suffix):
     plan = api.plan(FLAT, write_model=f"m.{suffix}", **rules)
     model = highspy.Highs()
     model.setOptionValue("output_flag", False)
+    # HiGHS fixes the count for each calling thread, and later tests call it from this one.
+    model.setOptionValue("threads", 1)
     model.readModel(f"m.{suffix}")
     model.run()
     values = dict(zip(model.getLp().col_names_, model.getSolution().col_value, strict=True))
