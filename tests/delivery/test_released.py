@@ -2,6 +2,7 @@
 
 Each shows a 10 by 4 m hall with a pillar, a chest, all three marks and a keep-out zone, under a
 loft with a stand-in zone. Two locked cameras, one of them the user's own empty, are linked by hand.
+From 1.1.0 the hall is split into two rooms, a stair leads up, and a corrected drawing lies aside.
 """
 
 import json
@@ -73,4 +74,24 @@ def test_a_released_scene_opens_whole_and_plans_again(addon, release):
     assert_whole(again)
     assert {"Stairs", "My Tripod"} in [
         {again.cameras[i].name for i in link} for link in again.links
+    ]
+
+
+@pytest.mark.parametrize("release", [release for release in RELEASES if release != "1.0.0"])
+def test_rooms_stairs_views_and_corrections_are_kept(addon, release):
+    bpy.ops.wm.open_mainfile(filepath=str(FOLDER / f"{release}.blend"))
+    plans = [panoplace.read_plan(FOLDER / f"{release}.json"), current_plan(bpy.context)]
+    assert [plan.lower_bound_anywhere for plan in plans] == [5, 5]
+    bpy.ops.panoplace.plan_cameras()
+    for plan in (*plans, current_plan(bpy.context)):
+        (stair,) = plan.stairs
+        foot, head = (plan.cameras[index] for index in stair.cameras)
+        assert (foot.name, head.name, foot.heading) == ("Stairs", "My Tripod", pytest.approx(90))
+        lobby = plan.levels[0].rooms[foot.room]
+        assert (lobby.name, lobby.footprint.area) == ("Lobby", pytest.approx(18))
+        assert plan.settings.visit_rooms
+    source = bpy.context.window_manager.panoplace_source
+    assert (source.title, source.gap) == ("shed.svg", 1.5)
+    assert [(each.kind, each.numbers) for each in source.corrections] == [
+        ("WALL", "24.0 5.0 24.0 2.5")
     ]
