@@ -31,7 +31,8 @@ def wrapped(
 
 def shortened(context: Context, text: str) -> str:
     """What fits one row beside an icon. Blender itself would cut out the middle."""
-    first, *rest = _lines(in_scene_units(text), _room(context, has_icon=True))
+    room = 0.9 * _room(context, has_icon=True)  # the rest is for the dots and a small button
+    first, *rest = _lines(in_scene_units(text), room)
     return f"{first.rstrip(',.:;')}…" if rest else first
 
 
