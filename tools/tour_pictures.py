@@ -21,7 +21,7 @@ from tools.tour_browser import Visitor, chromium
 
 IMAGES = tour_house.ROOT / "docs" / "images"
 WIDTH, GAP = 1600, 6  # pixels of a finished sheet, and between its pictures
-MOVES = 3
+MOVES = 2
 
 
 def row(images: Sequence[Image.Image]) -> Image.Image:
@@ -107,8 +107,8 @@ def moves(visitor: Visitor, folder: Path, plan: Plan, width: int, samples: int) 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, default=tour_house.ROOT / "out" / "house")
-    parser.add_argument("--width", type=int, default=2048)
-    parser.add_argument("--samples", type=int, default=6)
+    parser.add_argument("--width", type=int, default=1536)
+    parser.add_argument("--samples", type=int, default=3)
     given = parser.parse_args()
     folder = given.folder.resolve()
     build_viewer.bundle()
