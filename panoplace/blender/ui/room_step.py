@@ -126,19 +126,20 @@ class PANOPLACE_MT_room_sources(Menu):
         layout.operator("panoplace.add_sample", icon="SCENE_DATA")
 
 
-class PANOPLACE_MT_storeys(Menu):
+class PANOPLACE_PT_storeys(Popover):
     bl_label = "Storey"
     bl_description = "Show one storey, or all"
+    bl_ui_units_x = 8
 
     def draw(self, context: Context) -> None:
         """Listed as in a lift, with the top level first."""
-        names = storey_names(context)
+        names, column = storey_names(context), self.layout.column(align=True)
         for number in (0, *range(len(names) - 1, 0, -1)):
             is_shown = context.scene.panoplace.storey == number
-            self.layout.operator(
+            column.operator(
                 "panoplace.show_storey",
                 text=names[number],
-                icon="RADIOBUT_ON" if is_shown else "RADIOBUT_OFF",
+                depress=is_shown,
                 translate=False,
             ).storey = number
 
@@ -184,4 +185,4 @@ def _draw_included(layout: UILayout, state: Any, rooms: list[Object]) -> None:
         button.name, button.include = room.name, room in left_out
 
 
-CLASSES = (PANOPLACE_MT_room_sources, PANOPLACE_MT_storeys, PANOPLACE_PT_room_options)
+CLASSES = (PANOPLACE_MT_room_sources, PANOPLACE_PT_storeys, PANOPLACE_PT_room_options)

@@ -17,9 +17,9 @@ class PANOPLACE_PT_room_step(Sidebar):
         names, storey = storey_names(context), context.scene.panoplace.storey
         if len(names) > 2 or storey:
             row = self.layout.row()
-            row.ui_units_x, row.emboss = 6, "NORMAL"
+            row.ui_units_x = 6
             text = names[storey if storey < len(names) else 0]
-            row.menu("PANOPLACE_MT_storeys", text=text, translate=False)
+            row.popover("PANOPLACE_PT_storeys", text=text, translate=False)
 
     def draw(self, context: Context) -> None:
         draw_room_step(self.layout, context)
