@@ -13,6 +13,7 @@ from ...core.errors import InputError
 from ...core.tolerances import MAX_EXTENT
 from ..aliases import Context, Object
 from ..operators.base import SceneOperator, leave_edit_mode
+from ..operators.known_length import KnownLength
 from ..operators.picking import PointPicker, stop_picking
 from ..state.frame import scene_frame
 from ..state.gesture import Place, Shape
@@ -96,31 +97,14 @@ class UnderlayOperator(SceneOperator):
         return next(filter(is_editable, underlays(context.scene)))
 
 
-class PANOPLACE_OT_scale_underlay(UnderlayOperator):
+class PANOPLACE_OT_scale_underlay(KnownLength, UnderlayOperator):
     """Scale the picture so that two points on it lie a known length apart"""
 
     bl_idname = "panoplace.scale_underlay"
     bl_label = "Scale Picture"
-    bl_property = "length"
-
-    start: props.FloatVectorProperty(name="Start", size=2, subtype="XYZ")
-    end: props.FloatVectorProperty(name="End", size=2, subtype="XYZ")
-    length: props.FloatProperty(
-        name="Real Length",
-        description="How far apart the two points really are",
-        unit="LENGTH",
-        default=1.0,
-        min=0,
-        precision=3,
-    )
 
     def invoke(self, context: Context, event: Event) -> set[str]:
-        self.length = math.dist(self.start, self.end)
-        return context.window_manager.invoke_props_dialog(self, width=240, title="Real Length")
-
-    def draw(self, context: Context) -> None:
-        self.layout.activate_init = True
-        self.layout.prop(self, "length", text="")
+        return self.ask_length(context)
 
     def run(self, context: Context) -> None:
         from ...core.units import spoken

@@ -13,6 +13,7 @@ from ...formats.command_line import posix_command, setting_flags, windows_comman
 from ...formats.sources.import_options import flags_of
 from ..aliases import Context
 from ..operators.base import SceneOperator
+from ..operators.known_length import KnownLength
 from ..operators.picking import PointPicker, stop_picking
 from ..state.gesture import Place, Shape
 from ..state.setting_properties import props
@@ -85,34 +86,16 @@ class DrawingOperator(SceneOperator):
             return None
 
 
-class PANOPLACE_OT_correct_trace(DrawingOperator):
+class PANOPLACE_OT_correct_trace(KnownLength, DrawingOperator):
     """Add a correction to the drawing's trace. This replaces its outlines, edits included"""
 
     bl_idname = "panoplace.correct_trace"
     bl_label = "Correct Trace"
-    bl_property = "length"
 
     kind: props.EnumProperty(name="Kind", items=_TOOL_ITEMS)
-    start: props.FloatVectorProperty(name="Start", size=2, subtype="XYZ")
-    end: props.FloatVectorProperty(name="End", size=2, subtype="XYZ")
-    length: props.FloatProperty(
-        name="Real Length",
-        description="How far apart the two points really are",
-        unit="LENGTH",
-        default=1.0,
-        min=1e-6,
-        precision=3,
-    )
 
     def invoke(self, context: Context, event: Event) -> set[str]:
-        if self.kind != "LENGTH":
-            return self.execute(context)
-        self.length = math.dist(self.start, self.end)
-        return context.window_manager.invoke_props_dialog(self, width=240, title="Known Length")
-
-    def draw(self, context: Context) -> None:
-        self.layout.activate_init = True
-        self.layout.prop(self, "length", text="")
+        return self.ask_length(context) if self.kind == "LENGTH" else self.execute(context)
 
     def run(self, context: Context) -> str | None:
         from ..state.frame import scene_frame
