@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
+from shapely.ops import substring
 
 from ...core.arrays import left_normal, norms
 from ...core.display_units import DisplayUnits
@@ -23,6 +24,7 @@ from .layout import CAPTION
 _RADIUS = 2.3
 _DISC_SPACE = _RADIUS + 0.2
 _TAPE_TEXT, _NAME_TEXT = 2.1, 2.4
+_LANDING = 0.15  # of a stair's line at each end, where one stands and there are no treads
 _NAME_STEP, _NAME_REACH = 1.5, 15.0  # of the search for a free place for a name
 
 
@@ -129,7 +131,8 @@ class LevelDrawing:
             if self.number not in (stair.foot_level, stair.head_level):
                 continue
             line = [point[:2] for point in stair.path] or [stair.foot, stair.head]
-            svg.add_lines(self.group, "stair", [self.on_paper(line)])
+            flight = substring(shapely.LineString(line), _LANDING, 1 - _LANDING, normalized=True)
+            svg.add_lines(self.group, "stair", [self.on_paper(flight.coords)])
             if stair.foot_level == stair.head_level:
                 signs.append(("Up", stair.foot))
             elif stair.foot_level == self.number:

@@ -63,7 +63,9 @@ class Table:
             column, line = divmod(position, tall)
             x, y = corner[0] + column * (self.width + GUTTER), corner[1]
             if line == 0:
-                self._heading(self._row(parent, x, y, svg.INK))
+                self._heading(self._row(parent, x, y, svg.INK), row)
+            if isinstance(row, str) and 0 < line == tall - 1:
+                continue  # a level's name would head nothing here; the next column has it
             group = self._row(parent, x, y + (line + 1) * ROW, "#d5d9de")
             if isinstance(row, str):
                 svg.add_text(group, svg.shortened(row, self.width - 4), 0, 0, font_weight="bold")
@@ -91,8 +93,12 @@ class Table:
         svg.add(group, "path", d=f"M0 {ROW / 2}h{self.width:.2f}", stroke=rule, stroke_width=0.15)
         return group
 
-    def _heading(self, group: Element) -> None:
+    def _heading(self, group: Element, first: Row) -> None:
+        """A column that goes on with a level has that level's name over the cameras' names."""
         titles = [(5.0, "No."), *((x, title) for title, (x, _, _) in self.columns.items())]
+        if not isinstance(first, str) and len(self.plan.levels) > 1:
+            x, width, _ = self.columns["Name"]
+            titles[1] = x, svg.shortened(self.plan.levels[first[2].level].name, width, 2.3)
         unit = ", m" if self.units.system == "metric" else ""
         titles += [
             (self.tapes_at, f"Tape A{unit}"),

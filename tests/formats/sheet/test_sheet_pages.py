@@ -116,3 +116,17 @@ def test_room_names_lie_in_their_rooms_and_stairs_say_where_they_lead(tmp_path):
     assert signs == ["Up to Attic", "Down to Ground"]
     assert [len(of_class(level, "stair")) for level in (ground, attic)] == [1, 1]
     assert texts_of(of_class(page, "row")[2])[:3] == ["1", "Pano 01", "Kitchen"]
+
+
+@pytest.mark.parametrize("below", range(3, 9))
+def test_no_column_ends_on_a_levels_name(tmp_path, below):
+    spots = [(1 + n, 2 + n % 2 * 3, int(n >= below)) for n in range(11)]
+    (page,) = pages_of(plan_of([box(0, 0, 12, 8)] * 2, spots), tmp_path)
+    columns = {}
+    for row in of_class(page, "row"):
+        columns.setdefault(row.get("transform").split()[0], []).append(texts_of(row))
+    for rows in columns.values():
+        assert len(rows[-1]) > 1
+        first_camera = next(index for index, row in enumerate(rows) if row[0].isdigit())
+        level = f"Level {int(int(rows[first_camera][0]) > below)}"
+        assert level in rows[first_camera - 1]
