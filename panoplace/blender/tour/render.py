@@ -15,6 +15,7 @@ from ..operators.base import SceneOperator
 from ..state.activity import ACTIVITY, Work, redraw
 from .base import CameraOperator, plan_of
 from .settings import folder_of, quality_of, title_of
+from .start_gate import start_gate
 
 if TYPE_CHECKING:
     from .panorama import TourRender
@@ -82,6 +83,7 @@ class PANOPLACE_OT_render_tour(CameraOperator):
         self._cleanup.callback(setattr, ACTIVITY, "work", None)
         self._cleanup.callback(context.workspace.status_text_set, None)
         self._studio = self._cleanup.enter_context(self._tour.studio(context)).name
+        self._close_gate = self._cleanup.enter_context(start_gate())
         timer = manager.event_timer_add(0.1, window=context.window)
         self._cleanup.callback(manager.event_timer_remove, timer)
 
@@ -95,6 +97,7 @@ class PANOPLACE_OT_render_tour(CameraOperator):
         context.workspace.status_text_set(f"{job.progress()}. Esc stops.")
         left = len(job.waiting or job.waiting_depth)
         ACTIVITY.work = Work("tour", job.progress(), 1 - left / len(job.shots))
+        self._close_gate()
         view = context.preferences.view
         # A render window would spring to the front for every camera.
         display, view.render_display_type = view.render_display_type, "NONE"
