@@ -27,6 +27,17 @@ _CLOCK = """{
     const now = performance.now.bind(performance);
     performance.now = () => window.clock ?? now();
 }"""
+_WATCH_TAPS = """
+    addEventListener("pointerdown", () => (window.awaitsClick = true), true);
+    addEventListener("click", () => (window.awaitsClick = false), true);
+"""
+_WAS_SWALLOWED = """
+    const [done] = arguments;
+    const look = (left) =>
+        window.awaitsClick && left ? setTimeout(look, 50, left - 1) : done(window.awaitsClick);
+    look(60);
+"""
+_TAPS = 4
 _PATIENCE = 180  # seconds; only a fault waits so long
 
 
@@ -86,6 +97,7 @@ class Visitor:
         driver.switch_to.new_window("tab")
         self.resize(width, height, phone)
         self.prepare(_CLOCK)
+        self.prepare(_WATCH_TAPS)
 
     def close(self) -> None:
         self.driver.close()
@@ -152,15 +164,24 @@ class Visitor:
     def stroke(self, *points: tuple[float, float]) -> None:
         """Press at the first point and let go at the last, with the mouse or a finger."""
         if self.phone:
-            kinds = ["touchStart"] + ["touchMove"] * (len(points) - 1)
-            for kind, (x, y) in zip(kinds, points, strict=True):
-                self.command("Input.dispatchTouchEvent", type=kind, touchPoints=[{"x": x, "y": y}])
-            self.command("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
+            self._touch(points)
+            # Chromium sends no click for a tap that ends a flick, or that a busy machine drew out
+            # into a long press. The page never hears of such a tap, so it is made again.
+            for _ in range(_TAPS - 1 if len(points) == 1 else 0):
+                if not self.driver.execute_async_script(_WAS_SWALLOWED):
+                    break
+                self._touch(points)
             return
         kinds = ["mousePressed"] + ["mouseMoved"] * (len(points) - 1) + ["mouseReleased"]
         for kind, (x, y) in zip(kinds, (*points, points[-1]), strict=True):
             held = {"button": "left", "buttons": int(kind != "mouseReleased"), "clickCount": 1}
             self.command("Input.dispatchMouseEvent", type=kind, x=x, y=y, **held)
+
+    def _touch(self, points: tuple[tuple[float, float], ...]) -> None:
+        kinds = ["touchStart"] + ["touchMove"] * (len(points) - 1)
+        for kind, (x, y) in zip(kinds, points, strict=True):
+            self.command("Input.dispatchTouchEvent", type=kind, touchPoints=[{"x": x, "y": y}])
+        self.command("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
 
     def click(self, selector: str) -> None:
         self.stroke(self.middle_of(selector))

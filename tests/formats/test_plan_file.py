@@ -48,6 +48,7 @@ FULL = model.Plan(
     legs=(((0, 0), (1, 1)), ()),
     route_length=1.5,
     seen_bound=4.5,
+    lower_bound_anywhere=1,
     curve=((1, 2.5),),
     redundant=(1,),
     misplaced=(0,),
