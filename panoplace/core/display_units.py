@@ -75,9 +75,6 @@ class DisplayUnits:
         return self.length(value * _IN_METRES[unit], decimals + {"cm": 2, "mm": 3}.get(unit, 0))
 
 
-METRIC = DisplayUnits()
-
-
 def _feet_and_inches(metres: float, with_feet: bool) -> str:
     sign, inches = "-" if metres < 0 else "", abs(metres) / METRES["in"]
     quarters = round(4 * inches) if abs(metres) < _WHOLE_INCHES else 4 * round(inches)
